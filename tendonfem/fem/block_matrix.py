@@ -1,11 +1,13 @@
 """A symmetric sparse matrix of 3×3 blocks. Its pattern is built once and refilled."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from scipy import sparse
 
-from tendonfem.numerics.compiled import kernel
+from tendonfem.numerics.compiled import inlined, kernel
+from tendonfem.numerics.tensors import Matrix, matrix_at, transpose
 from tendonfem.numerics.threads import in_parallel, shares_of
 
 
@@ -62,6 +64,13 @@ class BlockMatrix:
         for part in in_parallel(multiply, self.shares)[1:]:
             product += part
 
+    def add_products(self, vectors: np.ndarray, products: np.ndarray) -> None:
+        """Likewise for many at once, as (unknown, vector)."""
+        x, y = (array.reshape(len(array) // 3, 3, -1) for array in (vectors, products))
+        cuts = [0, *(int(self.rows[slots.start]) for slots in self.shares[1:]), len(x)]
+        entries = self.rows, self.columns, self.values
+        in_parallel(lambda own: _add_products(*own, *entries, x, y), list(pairwise(cuts)))
+
 
 def banded_ranks(matrices: Sequence[BlockMatrix], block_count: int) -> np.ndarray:
     """An order of elimination for any mesh: reverse Cuthill-McKee, eight blocks at a time."""
@@ -97,6 +106,33 @@ def _add_product(
             a, b, c = x[row, 0], x[row, 1], x[row, 2]
             for i in range(3):
                 y[column, i] += flat[slot, i] * a + flat[slot, 3 + i] * b + flat[slot, 6 + i] * c
+
+
+@kernel
+def _add_products(
+    first: int, last: int, rows: np.ndarray, columns: np.ndarray, values: np.ndarray,
+    x: np.ndarray, y: np.ndarray,
+) -> None:  # fmt: skip
+    """Into blocks `first` to `last` of y only, so that threads need no locks."""
+    flat = values.reshape(1, -1, 9)
+    for slot in range(len(rows)):
+        row, column = rows[slot], columns[slot]
+        if row >= last or column < first:
+            continue
+        block = matrix_at(flat, np.intp(0), slot)
+        if row >= first:
+            _add_block_product(block, x, np.uintp(column), y, np.uintp(row))
+        if row != column and column < last:
+            _add_block_product(transpose(block), x, np.uintp(row), y, np.uintp(column))
+
+
+@inlined
+def _add_block_product(m: Matrix, x: np.ndarray, at: np.uintp, y: np.ndarray, to: np.uintp) -> None:
+    for k in range(x.shape[2]):
+        a, b, c = x[at, 0, k], x[at, 1, k], x[at, 2, k]
+        y[to, 0, k] += m[0] * a + m[1] * b + m[2] * c
+        y[to, 1, k] += m[3] * a + m[4] * b + m[5] * c
+        y[to, 2, k] += m[6] * a + m[7] * b + m[8] * c
 
 
 @kernel

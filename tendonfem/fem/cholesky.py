@@ -130,9 +130,10 @@ class Cholesky:
 
     def solve(self, loads: np.ndarray) -> np.ndarray:
         """`loads` is (block, 3) or (block, 3, case), and zero where unknowns are not free."""
-        if loads.ndim == 3 and any(self._is_single):
-            return np.stack([self.solve(load) for load in np.moveaxis(loads, 2, 0)], axis=2)
         x = loads.take(self._order, axis=0).reshape(len(self._order), loads[0].size)
+        if loads.ndim == 3 and any(self._is_single):
+            self.round_to_single()
+            x = x.astype(np.float32)
         substitute = kernels.substitute_one if loads.ndim == 2 else kernels.substitute_many
 
         def go_through(forward: bool, panels: np.ndarray, runs: Runs) -> None:

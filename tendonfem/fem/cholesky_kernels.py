@@ -201,7 +201,7 @@ def substitute_many(
     first: int, last: int, forward: bool, layout: Layout, panels: np.ndarray, x: np.ndarray,
     work: np.ndarray,
 ) -> None:  # fmt: skip
-    """Likewise in double precision, where a block's row of `x` is 3 unknowns × right-hand sides."""
+    """Likewise, where `x` has the panels' precision and a block's row is 3 unknowns × cases."""
     firsts, starts, rows, offsets, active = layout
     width, flat = x.shape[1], x.ravel()
     sides = width // 3
@@ -212,7 +212,8 @@ def substitute_many(
             continue
         pivots, height = _panel_size(layout, s)
         rest, begin = height - pivots, starts[s] + pivots // 3
-        l11, l21 = (panels, offsets[s], height), (panels, offsets[s] + pivots, height)
+        top = offsets[s] * (8 // panels.itemsize)
+        l11, l21 = (panels, top, height), (panels, top + pivots, height)
         unknowns = (flat, firsts[s] * width, sides)
         if not forward and rest > 0:
             for i in range(rest // 3):

@@ -13,7 +13,7 @@ from typing import Protocol
 import numpy as np
 
 from tendonfem.fem.cholesky import Cholesky
-from tendonfem.numerics.threads import in_parallel, shares_of
+from tendonfem.numerics.tall import add_product, inner_products, product
 
 _TOLERANCE = 5e-3  # of a mode's residual; its frequency is right to about the square of this
 _MOST_VECTORS = 600
@@ -53,8 +53,8 @@ class BlockLanczos:
         # build up, and a full pass clears it.
         indices = range(len(self._basis))
         for i in [*indices[-2:], *(indices if len(indices) > 2 else ())]:
-            overlap = _inner_products(self._basis[i][1], remainder)
-            _add_product(remainder, self._basis[i][0], -overlap)
+            overlap = inner_products(self._basis[i][1], remainder)
+            add_product(remainder, self._basis[i][0], -overlap)
             projected[ends[i] : ends[i + 1], old:] += overlap
         self._projected, self._negligible = projected, _NEGLIGIBLE * projected.diagonal().max()
         self._set_remainder(remainder)
@@ -72,16 +72,16 @@ class BlockLanczos:
     def ritz_vectors(self, count: int) -> np.ndarray:
         """Of the first `ritz_values`, as K⁻¹ M Q s / θ. That also sets unknowns without mass."""
         parts = self._vectors[:, :count]
-        shapes = _product(self._remainder, parts[-len(self._gram) :] / self._values[:count])
+        shapes = product(self._remainder, parts[-len(self._gram) :] / self._values[:count])
         for block, _ in self._basis:
-            _add_product(shapes, block, parts[: block.shape[1]])
+            add_product(shapes, block, parts[: block.shape[1]])
             parts = parts[block.shape[1] :]
         return shapes
 
     def _set_remainder(self, remainder: np.ndarray) -> None:
         self._remainder, self._inertia = remainder, self._mass @ remainder
         self._inertia[self._held] = 0
-        self._gram = _inner_products(remainder, self._inertia)
+        self._gram = inner_products(remainder, self._inertia)
 
     def _orthonormal_remainder(self) -> tuple[np.ndarray, np.ndarray]:
         """Q and M Q, from the eigenvectors of Rᵀ M R. Dependent columns are dropped."""
@@ -91,31 +91,8 @@ class BlockLanczos:
             kept = squares > max(floor, 1e-14 * squares.max(initial=0))
             sizes = np.sqrt(squares[kept])
             scaled = axes[:, kept] / sizes
-            block, inertia = _product(block, scaled), _product(inertia, scaled)
+            block, inertia = product(block, scaled), product(inertia, scaled)
             if not len(sizes) or sizes[-1] < _SPREAD_ONE_PASS_HANDLES * sizes[0]:
                 break
-            gram = _inner_products(block, inertia)
+            gram = inner_products(block, inertia)
         return block, inertia
-
-
-def _rows_of_threads(tall: np.ndarray) -> list[slice]:
-    return shares_of(len(tall), tall.size)
-
-
-def _inner_products(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    """aᵀ b"""
-    first, *others = in_parallel(lambda rows: a[rows].T @ b[rows], _rows_of_threads(a))
-    return sum(others, first)
-
-
-def _product(tall: np.ndarray, small: np.ndarray) -> np.ndarray:
-    product = np.empty((len(tall), small.shape[1]))
-    in_parallel(lambda rows: np.matmul(tall[rows], small, product[rows]), _rows_of_threads(tall))
-    return product
-
-
-def _add_product(total: np.ndarray, tall: np.ndarray, small: np.ndarray) -> None:
-    def add(rows: slice) -> None:
-        total[rows] += tall[rows] @ small
-
-    in_parallel(add, _rows_of_threads(tall))

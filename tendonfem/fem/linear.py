@@ -16,6 +16,7 @@ _NEGLIGIBLE_CHANGE = 0.02  # of a diagonal entry
 _MOST_ITERATIONS = 30
 _STIFFENINGS = (1e-3, 1e-2, 1e-1)
 _SPEED_OF_FACTORISING = 4  # arithmetic per second, over that of a memory-bound iteration
+_LEAST_COST_TO_SPARE = 100  # `steady_cost`: below it, modes are found sooner on an exact factor
 
 
 class NotPositiveDefinite(Exception):
@@ -45,6 +46,18 @@ class TangentSolver:
         self._wasted_on_interface = 0
         return self.factor
 
+    def preconditioner(self, free: np.ndarray) -> Cholesky | None:
+        """K's factor with the old steady group, if that still serves and is costly to renew."""
+        factor = self.factor
+        if factor.steady_cost < _LEAST_COST_TO_SPARE or self._steady_is_due(free):
+            return None
+        self._factorised, self._wasted_on_interface = None, np.inf
+        if not factor.factorise_changing(free):
+            return None
+        self._wasted_on_interface = 0
+        factor.round_to_single()
+        return factor
+
     def solve(
         self, load: np.ndarray, free: np.ndarray, tolerance: float = _TOLERANCE
     ) -> tuple[np.ndarray, bool]:
@@ -54,8 +67,7 @@ class TangentSolver:
         through its geometric stiffness. K's diagonal is then raised (Levenberg-Marquardt).
         """
         factor = self.factor
-        is_exact = self._wasted_on_steady * _SPEED_OF_FACTORISING >= factor.steady_cost
-        if is_exact := is_exact or not factor.suits(free):
+        if is_exact := self._steady_is_due(free):
             self._renew_steady(free)
         keep = self._wasted_on_interface * _SPEED_OF_FACTORISING < factor.interface_cost - 3
         stiffenings = iter(_STIFFENINGS)
@@ -90,6 +102,10 @@ class TangentSolver:
     def estimate(self, load: np.ndarray) -> np.ndarray:
         """An approximate Δu, from the factor as the last `solve` left it."""
         return self.factor.solve(load)
+
+    def _steady_is_due(self, free: np.ndarray) -> bool:
+        wasted = self._wasted_on_steady * _SPEED_OF_FACTORISING
+        return wasted >= self.factor.steady_cost or not self.factor.suits(free)
 
     def _has_changed(self, free: np.ndarray) -> bool:
         if self._factorised is None or free is not self._factorised[0]:

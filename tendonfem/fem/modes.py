@@ -9,11 +9,13 @@ import numpy as np
 
 from tendonfem.errors import ConvergenceError
 from tendonfem.fem.cholesky import Cholesky
+from tendonfem.fem.davidson import BlockDavidson
 from tendonfem.fem.lanczos import BlockLanczos, Mass
 from tendonfem.fem.linear import NotPositiveDefinite
 from tendonfem.fem.part import Tangent
 from tendonfem.fem.structure import Structure
 
+ModeSearch = BlockLanczos | BlockDavidson
 _RIGID_MODES = 6
 _FIRST_SHIFT, _LEAST_SHIFT = 1e-6, 1e-13  # of trace K / trace M
 
@@ -67,22 +69,28 @@ def lowest_modes(
 
     Shapes are columns. Only modes that the columns of `start` excite are found.
     """
-    lanczos = start_lanczos(structure, mass, start, tangent, free)
+    free = structure.free if free is None else free
+    (lanczos,) = mode_searches(structure, mass, start, tangent, free)
     for frequencies in _converged(lanczos, at_least):
         yield frequencies, lanczos.ritz_vectors(len(frequencies))
 
 
-def start_lanczos(
+def mode_searches(
     structure: Structure,
     mass: Mass,
     start: np.ndarray,
     tangent: Tangent,
-    free: np.ndarray | None = None,
-) -> BlockLanczos:
-    """On the present tangent. `free` are the unknowns that vibrate, if not all that are free."""
-    free = structure.free if free is None else free
+    free: np.ndarray,
+    is_close: bool = False,
+) -> Iterator[ModeSearch]:
+    """On the present tangent, with the unknowns `free`: a quick search if any, then a sure one.
+
+    `is_close` says that `start` holds the lowest modes of a state much like this one.
+    """
     structure.evaluate(structure.motion, tangent)
-    return BlockLanczos(_factorise(structure, free), mass, free, start)
+    if is_close and (factor := structure.solver.preconditioner(free)):
+        yield BlockDavidson(structure.matrices, factor, mass, free, start)
+    yield BlockLanczos(_factorise(structure, free), mass, free, start)
 
 
 def _factorise(structure: Structure, free: np.ndarray) -> Cholesky:
@@ -92,7 +100,7 @@ def _factorise(structure: Structure, free: np.ndarray) -> Cholesky:
         raise ConvergenceError("the state is not stable, so it has no natural modes") from None
 
 
-def _converged(lanczos: BlockLanczos, at_least: int) -> Iterator[np.ndarray]:
+def _converged(lanczos: ModeSearch, at_least: int) -> Iterator[np.ndarray]:
     found, growing = at_least - 1, True
     while growing:
         growing = lanczos.extend()

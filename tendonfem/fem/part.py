@@ -66,7 +66,14 @@ class Part(ABC):
         return np.inf
 
     def mass(self, block_count: int) -> sparse.csr_array:
-        return sparse.csr_array((3 * block_count, 3 * block_count))
+        nodal = self.nodal_mass(block_count)
+        if nodal is None:
+            return sparse.csr_array((3 * block_count, 3 * block_count))
+        return sparse.kron(nodal, sparse.eye_array(3), "csr")
+
+    def nodal_mass(self, block_count: int) -> sparse.csr_array | None:
+        """Between blocks, if the three directions have the same mass and do not couple."""
+        return None
 
 
 def summed(matrices: np.ndarray, indices: np.ndarray, size: int) -> sparse.csr_array:

@@ -101,11 +101,11 @@ class Solids(Part):
         self._integrate(motion, Tangent.NONE, unused, stress)
         return stress
 
-    def mass(self, block_count: int) -> sparse.csr_array:
+    def nodal_mass(self, block_count: int) -> sparse.csr_array:
         values = self.shape.values(self.shape.points)
         products = values[:, :, None] * values[:, None, :]
         matrices = np.tensordot(self.volumes * self.densities[:, None], products, 1)
-        return sparse.kron(summed(matrices, self.blocks, block_count), sparse.eye_array(3), "csr")
+        return summed(matrices, self.blocks, block_count)
 
     def _integrate(
         self, motion: np.ndarray, tangent: Tangent, target: Target, cauchy: np.ndarray

@@ -21,7 +21,7 @@ from tendonfem.analyses.tendon.models.region import (
 from tendonfem.analyses.tendon.models.solid_region import SolidRegion
 from tendonfem.analyses.tendon.models.supports import Supports
 from tendonfem.case.tendon import Case
-from tendonfem.fem.mass import CarriedMass
+from tendonfem.fem.mass import CarriedMass, MassTerms
 from tendonfem.fem.newton import equilibrate
 from tendonfem.fem.part import one_in_each_row
 from tendonfem.fem.plane_tie import PlaneTie
@@ -163,17 +163,15 @@ class TendonModel:
         targets = np.where(carriers == NO_CARRIER, -1, 3 * carriers + np.arange(3))
         first, second = (one_in_each_row(target.ravel(), target.size) for target in targets)
         follows = (first + second) / 2
-        return follows.T.tocsr() @ self._whole_mass @ follows
+        return follows.T.tocsr() @ self.structure.mass() @ follows
 
     def carried_mass(self) -> CarriedMass:
         """The same as an operator, which is far quicker to make."""
         return CarriedMass(self._whole_mass, self._carriers())
 
     @cached_property
-    def _whole_mass(self) -> sparse.csr_array:
-        mass = self.structure.mass()
-        mass.eliminate_zeros()
-        return mass
+    def _whole_mass(self) -> MassTerms:
+        return MassTerms.of(self.structure.parts, len(self.unknowns))
 
     def _carriers(self) -> np.ndarray:
         attached = self.structure.attached
