@@ -10,16 +10,20 @@ are renewed:
 Whatever is kept, L Lᵀ stays positive definite, so it can precondition conjugate gradients.
 """
 
+import math
 from contextlib import nullcontext
 from enum import IntEnum
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from tendonfem.fem import cholesky_kernels as kernels
+from tendonfem.fem import cholesky_packed as packed
 from tendonfem.fem.block_matrix import BlockMatrix
 from tendonfem.fem.cholesky_pattern import locate, supernode_rows, updated_supernodes
 from tendonfem.fem.cholesky_schedule import Runs, schedule
+from tendonfem.numerics.lanes import LANES
 from tendonfem.numerics.threads import in_parallel, thread_count, threaded_blas
 
 _LEAST_ENTRIES_TO_ROUND = 500_000  # a smaller factor stays in the processor's cache
@@ -53,7 +57,7 @@ class Cholesky:
         pairs = [(position[matrix.rows], position[matrix.columns]) for matrix in matrices]
         starts, rows = supernode_rows(firsts, self._owner, *np.hstack(pairs))
         pivots, heights = 3 * np.diff(firsts), 3 * np.diff(starts)
-        offsets = np.append(0, np.cumsum(pivots * heights))
+        offsets = np.append(0, np.cumsum(pivots * heights.clip(packed.LEAST_HEIGHT)))
         self._layout = kernels.Layout(firsts, starts, rows, offsets, np.ones(count, bool))
         self._places = [locate(self._layout, self._owner, *pair) for pair in pairs]
         diagonal = locate(self._layout, self._owner, position[order], position[order])
@@ -121,7 +125,7 @@ class Cholesky:
         single = self._panels.view(np.float32)
 
         def rewrite(run: tuple[int, int]) -> None:
-            kernels.round_to_single(*run, self._layout, self._panels, single)
+            packed.pack(*run, self._layout, self._panels, single)
 
         for group in Group:
             if not self._is_single[group]:
@@ -130,28 +134,40 @@ class Cholesky:
 
     def solve(self, loads: np.ndarray) -> np.ndarray:
         """`loads` is (block, 3) or (block, 3, case), and zero where unknowns are not free."""
-        x = loads.take(self._order, axis=0).reshape(len(self._order), loads[0].size)
+        x, solution = loads.take(self._order, axis=0), np.zeros(loads.shape)
         if loads.ndim == 3 and any(self._is_single):
             self.round_to_single()
-            x = x.astype(np.float32)
-        substitute = kernels.substitute_one if loads.ndim == 2 else kernels.substitute_many
+            for first in range(0, x.shape[2], packed.CASES):
+                cases = x[:, :, first : first + packed.CASES]
+                batch = np.zeros((len(x), 3, packed.CASES), np.float32)
+                batch[:, :, : cases.shape[2]] = cases
+                self._substitute(batch)
+                cases[:] = batch[:, :, : cases.shape[2]]
+        else:
+            self._substitute(x)
+        solution[self._order] = x
+        return solution
 
-        def go_through(forward: bool, panels: np.ndarray, runs: Runs) -> None:
-            work = np.empty(self._tallest * loads[0].size // 3, panels.dtype)
+    def _substitute(self, x: np.ndarray) -> None:
+        is_one, cases = x.ndim == 2, math.prod(x.shape[2:])
+        by_block = x.reshape(len(x), 3 * cases)
+
+        def go_through(forward: bool, is_single: bool, runs: Runs) -> None:
+            form: Any = packed if is_single else kernels
+            substitute = form.substitute_one if is_one else form.substitute_many
+            panels = self._panels.view(np.float32) if is_single else self._panels
+            work = np.empty((self._tallest + LANES) * cases, panels.dtype)
             for run in runs if forward else reversed(runs):
-                substitute(*run, forward, self._layout, panels, x, work)
+                substitute(*run, forward, self._layout, panels, by_block, work)
 
         rounds = [
-            (self._panels.view(np.float32) if is_single else self._panels, shares)
+            (is_single, shares)
             for is_single, rounds in zip(self._is_single, self._rounds, strict=True)
             for shares in rounds
         ]
         for forward in (True, False):
-            for panels, shares in rounds if forward else reversed(rounds):
-                in_parallel(partial(go_through, forward, panels), shares)
-        solution = np.zeros(loads.shape)
-        solution[self._order] = x.reshape(-1, *loads.shape[1:])
-        return solution
+            for is_single, shares in rounds if forward else reversed(rounds):
+                in_parallel(partial(go_through, forward, is_single), shares)
 
     def _set_free(self, free: np.ndarray) -> None:
         if free is self._free:

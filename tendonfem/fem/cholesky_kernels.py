@@ -79,7 +79,7 @@ def eliminate(
     for s in range(first, last):
         if not active[s]:
             continue
-        pivots, height = _panel_size(layout, s)
+        pivots, height = panel_size(layout, s)
         top, rest, begin = offsets[s], height - pivots, starts[s] + pivots // 3
         if not potrf(pivots, (panels, top, height)):
             return False
@@ -130,44 +130,26 @@ def _find_segments(
 
 
 @kernel
-def round_to_single(
-    first: int, last: int, layout: Layout, panels: np.ndarray, single: np.ndarray
-) -> None:
-    """Rewrite each panel over the first half of its memory, which `single` views as float32."""
-    buffer = np.empty(3 * layout.firsts[-1], np.float32)
-    for s in range(first, last):
-        pivots, height = _panel_size(layout, s)
-        for j in range(pivots if layout.active[s] else 0):
-            source = np.uintp(layout.offsets[s] + j * height + j)
-            target = np.uintp(2 * layout.offsets[s] + j * height + j)
-            for i in range(np.uintp(height - j)):
-                buffer[i] = panels[source + i]
-            for i in range(np.uintp(height - j)):
-                single[target + i] = buffer[i]
-
-
-@kernel
 def substitute_one(
     first: int, last: int, forward: bool, layout: Layout, panels: np.ndarray, x: np.ndarray,
     work: np.ndarray,
 ) -> None:  # fmt: skip
     """x ← L⁻¹ x (`forward`) or L⁻ᵀ x, through supernodes `first` to `last`; x is (block, 3).
 
-    `panels` may be single precision. Memory bounds the speed, and three columns at a time stream
-    twice as fast as BLAS on these panels.
+    Three columns at a time stream twice as fast as BLAS on these panels.
     """
     _, starts, rows, offsets, active = layout
     for visit in range(last - first):
         s = first + visit if forward else last - 1 - visit
         if not active[s]:
             continue
-        pivots, height = _panel_size(layout, s)
+        pivots, height = panel_size(layout, s)
         for i in range(height // 3):
             for k in range(3):
                 work[3 * i + k] = x[np.uintp(rows[starts[s] + i]), k]
         for step in range(0, pivots, 3):
             j = step if forward else pivots - 3 - step
-            top = offsets[s] * (8 // panels.itemsize) + (height + 1) * j
+            top = offsets[s] + (height + 1) * j
             l00, l10, l20 = panels[top], panels[top + 1], panels[top + 2]
             l11, l21 = panels[top + height + 1], panels[top + height + 2]
             l22 = panels[top + 2 * height + 2]
@@ -201,7 +183,7 @@ def substitute_many(
     first: int, last: int, forward: bool, layout: Layout, panels: np.ndarray, x: np.ndarray,
     work: np.ndarray,
 ) -> None:  # fmt: skip
-    """Likewise, where `x` has the panels' precision and a block's row is 3 unknowns × cases."""
+    """Likewise, where a block's row of `x` is 3 unknowns × right-hand sides."""
     firsts, starts, rows, offsets, active = layout
     width, flat = x.shape[1], x.ravel()
     sides = width // 3
@@ -210,10 +192,9 @@ def substitute_many(
         s = first + visit if forward else last - 1 - visit
         if not active[s]:
             continue
-        pivots, height = _panel_size(layout, s)
+        pivots, height = panel_size(layout, s)
         rest, begin = height - pivots, starts[s] + pivots // 3
-        top = offsets[s] * (8 // panels.itemsize)
-        l11, l21 = (panels, top, height), (panels, top + pivots, height)
+        l11, l21 = (panels, offsets[s], height), (panels, offsets[s] + pivots, height)
         unknowns = (flat, firsts[s] * width, sides)
         if not forward and rest > 0:
             for i in range(rest // 3):
@@ -231,7 +212,7 @@ def substitute_many(
 
 
 @inlined
-def _panel_size(layout: Layout, s: int) -> tuple[int, int]:
+def panel_size(layout: Layout, s: int) -> tuple[int, int]:
     """Its columns and rows."""
     firsts, starts = layout.firsts, layout.starts
     return 3 * (firsts[s + 1] - firsts[s]), 3 * (starts[s + 1] - starts[s])

@@ -32,16 +32,12 @@ dpotrf = _bind("lapack", "dpotrf", 5)
 dtrsm = _bind("blas", "dtrsm", 11)
 dsyrk = _bind("blas", "dsyrk", 10)
 dgemm = _bind("blas", "dgemm", 13)
-spotrf = _bind("lapack", "spotrf", 5)
-strsm = _bind("blas", "strsm", 11)
-ssyrk = _bind("blas", "ssyrk", 10)
-sgemm = _bind("blas", "sgemm", 13)
 
 
 @intrinsic
 def ref(_: Any, value: Any) -> Any:
-    """The address of a copy of a float, or of an integer or letter as 32 bits."""
-    stored = value if isinstance(value, types.Float) else types.int32
+    """The address of a copy of a double, or of an integer or letter as 32 bits."""
+    stored = types.float64 if isinstance(value, types.Float) else types.int32
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         converted = context.cast(builder, arguments[0], signature.args[0], stored)
@@ -57,36 +53,26 @@ def address(array: np.ndarray, index: int | np.intp) -> int:
 
 
 @inlined
-def _scalar(value: float, array: np.ndarray) -> Any:
-    """In the array's precision."""
-    return array.dtype.type(value)
-
-
-@inlined
 def potrf(n: int, a: Dense) -> bool:
     info = np.zeros(1, np.int32)
-    arguments = ref(_LOWER), ref(n), address(a[0], a[1]), ref(a[2]), address(info, np.intp(0))
-    dpotrf(*arguments) if a[0].itemsize == 8 else spotrf(*arguments)
+    dpotrf(ref(_LOWER), ref(n), address(a[0], a[1]), ref(a[2]), address(info, np.intp(0)))
     return info[0] == 0
 
 
 @inlined
 def trsm(transposed: bool, m: int, n: int, a: Dense, b: Dense) -> None:
-    arguments = (
+    dtrsm(
         ref(_RIGHT), ref(_LOWER), ref(_TRANSPOSED if transposed else _PLAIN), ref(_PLAIN), ref(m),
-        ref(n), ref(_scalar(1.0, a[0])), address(a[0], a[1]), ref(a[2]), address(b[0], b[1]),
-        ref(b[2]),
+        ref(n), ref(1.0), address(a[0], a[1]), ref(a[2]), address(b[0], b[1]), ref(b[2]),
     )  # fmt: skip
-    dtrsm(*arguments) if a[0].itemsize == 8 else strsm(*arguments)
 
 
 @inlined
 def syrk(n: int, k: int, a: Dense, c: Dense) -> None:
-    arguments = (
-        ref(_LOWER), ref(_PLAIN), ref(n), ref(k), ref(_scalar(1.0, a[0])), address(a[0], a[1]),
-        ref(a[2]), ref(_scalar(0.0, a[0])), address(c[0], c[1]), ref(c[2]),
+    dsyrk(
+        ref(_LOWER), ref(_PLAIN), ref(n), ref(k), ref(1.0), address(a[0], a[1]), ref(a[2]),
+        ref(0.0), address(c[0], c[1]), ref(c[2]),
     )  # fmt: skip
-    dsyrk(*arguments) if a[0].itemsize == 8 else ssyrk(*arguments)
 
 
 @inlined
@@ -94,9 +80,8 @@ def gemm(
     transposed: bool, m: int, n: int, k: int, alpha: float, a: Dense, b: Dense, beta: float,
     c: Dense,
 ) -> None:  # fmt: skip
-    arguments = (
+    dgemm(
         ref(_PLAIN), ref(_TRANSPOSED if transposed else _PLAIN), ref(m), ref(n), ref(k),
-        ref(_scalar(alpha, a[0])), address(a[0], a[1]), ref(a[2]), address(b[0], b[1]), ref(b[2]),
-        ref(_scalar(beta, a[0])), address(c[0], c[1]), ref(c[2]),
+        ref(alpha), address(a[0], a[1]), ref(a[2]), address(b[0], b[1]), ref(b[2]), ref(beta),
+        address(c[0], c[1]), ref(c[2]),
     )  # fmt: skip
-    dgemm(*arguments) if a[0].itemsize == 8 else sgemm(*arguments)
