@@ -84,10 +84,18 @@ def banded_ranks(matrices: Sequence[BlockMatrix], block_count: int) -> np.ndarra
 @kernel
 def inner(a: np.ndarray, b: np.ndarray) -> float:
     """Of two (block, 3) arrays, at a fraction of the overhead of numpy's."""
-    total = 0.0
-    for i in range(len(a)):
-        total += a[i, 0] * b[i, 0] + a[i, 1] * b[i, 1] + a[i, 2] * b[i, 2]
+    first, second, total = a.ravel(), b.ravel(), 0.0
+    for i in range(len(first)):
+        total += first[i] * second[i]
     return total
+
+
+@kernel
+def add_multiple(total: np.ndarray, factor: float, other: np.ndarray) -> None:
+    """`total` must be in C order."""
+    first, second = total.reshape(-1), other.ravel()
+    for i in range(len(first)):
+        first[i] += factor * second[i]
 
 
 @kernel

@@ -7,8 +7,9 @@ renewing them.
 
 import numpy as np
 
-from tendonfem.fem.block_matrix import BlockMatrix, inner
+from tendonfem.fem.block_matrix import BlockMatrix, add_multiple, inner
 from tendonfem.fem.cholesky import Cholesky
+from tendonfem.fem.secants import Secants
 
 _TOLERANCE = 0.05  # Newton's next iteration removes the rest
 _LOOSEST_TOLERANCE = 0.3
@@ -29,6 +30,8 @@ class TangentSolver:
     def __init__(self, steady: BlockMatrix, changing: BlockMatrix, ranks: np.ndarray) -> None:
         self._matrices = (steady, changing)
         self.factor = Cholesky(steady, changing, ranks)
+        self.secants = Secants()
+        """What has been learnt of K since the last `solve` began."""
         self._iterations_with_new_interface = 0
         self.forget()
 
@@ -67,6 +70,7 @@ class TangentSolver:
         through its geometric stiffness. K's diagonal is then raised (Levenberg-Marquardt).
         """
         factor = self.factor
+        self.secants.clear()
         if is_exact := self._steady_is_due(free):
             self._renew_steady(free)
         keep = self._wasted_on_interface * _SPEED_OF_FACTORISING < factor.interface_cost - 3
@@ -100,8 +104,8 @@ class TangentSolver:
         return solution, not stiffening
 
     def estimate(self, load: np.ndarray) -> np.ndarray:
-        """An approximate Δu, from the factor as the last `solve` left it."""
-        return self.factor.solve(load)
+        """An approximate Δu, from the factor as the last `solve` left it and the `secants`."""
+        return self.secants.solve(self.factor.solve, load)
 
     def _steady_is_due(self, free: np.ndarray) -> bool:
         wasted = self._wasted_on_steady * _SPEED_OF_FACTORISING
@@ -136,8 +140,9 @@ class TangentSolver:
             curvature = inner(direction, product)
             if not curvature > 0:
                 break
-            solution += energy / curvature * direction
-            residual -= energy / curvature * product
+            self.secants.add(direction, product)
+            add_multiple(solution, energy / curvature, direction)
+            add_multiple(residual, -energy / curvature, product)
             preconditioned = self.factor.solve(residual)
             previous, energy = energy, inner(residual, preconditioned)
             direction = preconditioned + energy / previous * direction

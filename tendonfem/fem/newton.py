@@ -8,20 +8,19 @@ where K is the consistent tangent and the line search gives α. An increment has
 is small beside the forces, and the next Δu is small beside the increment's displacement. One that
 does not converge is tried again at a third of its size.
 
-Plasticity and friction are integrated from the last converged state, so an increment minimises a
-potential energy. Along Δu that energy falls at the rate g(α) = Δu · r(u + α Δu), and the line
-search looks for the root of g.
+Where K is costly, each Newton step is followed by quasi-Newton corrections for as long as they
+converge well. They need only forces, and the factor of K that is at hand.
 """
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from tendonfem.errors import ConvergenceError
 from tendonfem.fem.block_matrix import inner
+from tendonfem.fem.line_search import backtrack, regula_falsi
 from tendonfem.fem.linear import NotPositiveDefinite
 from tendonfem.fem.part import Tangent
 from tendonfem.fem.structure import Structure
@@ -33,14 +32,14 @@ _MOST_ITERATIONS = 25
 _MOST_ITERATIONS_WITH_FRICTION = 80  # the edge of a sliding zone moves a few nodes in each
 _EASY_ITERATIONS = 6
 _SMALLEST_INCREMENT = 1e-4
-_MOST_BACKTRACKS, _BACKTRACK_TOLERANCE = 6, 0.8  # of g(0)
-_MOST_SEARCHES, _SEARCH_TOLERANCE = 20, 0.3
-_LONGEST_STEP = 8.0
+_LEAST_ENTRIES_OF_A_COSTLY_FACTOR = 500_000
+_FEWEST_CORRECTIONS, _MOST_CORRECTIONS = 2, 20  # after each Newton step
+_CORRECTIONS_AN_ITERATION = 4  # that make as much progress
+_SLOWEST_FALL = 0.65  # of Δu · r, from one correction to the next
+_TOLERANCE_BEFORE_CORRECTIONS = 0.2
 
 _Step = tuple[np.ndarray, np.ndarray, np.ndarray]
 """α Δu, and the displacements and internal forces after it."""
-_Trial = Callable[[float], tuple[float, _Step]]
-"""From α to g(α) and the step. A line search takes this and g(0)."""
 
 
 @dataclass
@@ -79,9 +78,8 @@ def equilibrate(
         factor = 1.0 if factor > 1 - size / 4 else factor
         size = factor - record.completed
         now_load, now_lingering = first_load + factor * added_load, (1 - factor) * lingering
-        before = record.iterations
-        increment = _solve_increment(structure, now_load - now_lingering, size * rate, record)
-        if increment is None:
+        increment = _Increment(structure, now_load - now_lingering, size * rate, record)
+        if not increment.solve():
             record.cutbacks += 1
             size, rate = size / 3, shift
             if size < _SMALLEST_INCREMENT:
@@ -89,11 +87,11 @@ def equilibrate(
                 raise ConvergenceError(f"no equilibrium beyond {record.completed:.1%} of the step")
             continue
         structure.load, structure.lingering = now_load, now_lingering
-        record.completed, rate = factor, increment / size
+        record.completed, rate = factor, increment.displacement / size
         record.increments += 1
         if enough is not None and enough():
             break
-        if grow and record.iterations - before <= _EASY_ITERATIONS:
+        if grow and increment.effort <= _EASY_ITERATIONS:
             size *= 1.5
     return record
 
@@ -102,89 +100,102 @@ def _norm(vector: np.ndarray) -> float:
     return math.sqrt(inner(vector, vector))
 
 
-def _solve_increment(
-    structure: Structure, load: np.ndarray, predictor: np.ndarray, record: Convergence
-) -> np.ndarray | None:
-    """Find and commit equilibrium. Returns the increment of displacement, or None on failure."""
-    motion, increment = structure.moved(structure.motion, predictor), predictor
-    # Steel that was yielding is expected to go on. Small displacements have no geometric stiffness.
-    tangent = Tangent.LOADING if structure.large else Tangent.NEWTON
-    internal = structure.evaluate(motion, tangent, approximate=not record.cutbacks)
-    least_force = max(_norm(load), 1e-3 * _norm(structure.internal), 1e-300)
-    most, search = _MOST_ITERATIONS, _backtrack
-    if structure.has_friction:
-        most, search = _MOST_ITERATIONS_WITH_FRICTION, _regula_falsi
-    true_tangent, step = False, predictor
-    for iteration in range(most + 1):
-        residual = (load - internal) * structure.free
-        error = _norm(residual) / max(_norm(internal), least_force)
-        converged = error < _ROUND_OFF
-        if true_tangent and error < FORCE_TOLERANCE and not converged:
-            # The last correction bounds the next; or else that is found on the old factor.
-            small = MOTION_TOLERANCE * _norm(increment) + _ROUND_OFF * _norm(motion)
-            converged = _norm(step) <= small or _norm(structure.solver.estimate(residual)) <= small
+class _Increment:
+    def __init__(
+        self, structure: Structure, load: np.ndarray, predictor: np.ndarray, record: Convergence
+    ) -> None:
+        self._structure, self._load, self._record = structure, load, record
+        self.displacement = predictor
+        self.effort = 0.0
+        """In Newton iterations."""
+        self._motion = structure.moved(structure.motion, predictor)
+        self._least_force = max(_norm(load), 1e-3 * _norm(structure.internal), 1e-300)
+        is_large = structure.solver.factor.entries >= _LEAST_ENTRIES_OF_A_COSTLY_FACTOR
+        self._spares_tangent = is_large and not structure.has_friction
+
+    def solve(self) -> bool:
+        """Find and commit equilibrium. False on failure."""
+        structure = self._structure
+        # Steel that was yielding is expected to go on. Small displacements have no geometric
+        # stiffness.
+        tangent = Tangent.LOADING if structure.large else Tangent.NEWTON
+        self._accept(self._evaluate(self._motion, tangent))
+        most = _MOST_ITERATIONS_WITH_FRICTION if structure.has_friction else _MOST_ITERATIONS
+        converged = self._error < _ROUND_OFF
+        for iteration in range(most):
+            if converged or not math.isfinite(self._error):
+                break
+            if iteration and self._spares_tangent:
+                self._evaluate(self._motion, Tangent.NEWTON)
+            try:
+                converged = self._iterate()
+            except NotPositiveDefinite:
+                break
         if converged:
-            structure.commit(motion, internal)
-            record.residual = error
-            return increment
-        if iteration == most or not math.isfinite(error):
-            break
-        record.iterations += 1
-        wanted = 0.1 * FORCE_TOLERANCE / error  # solving more closely would be wasted
-        try:
-            direction, true_tangent = structure.solver.solve(residual, structure.free, wanted)
-        except NotPositiveDefinite:
-            break
+            structure.commit(self._motion, self._internal)
+            self._record.residual = self._error
+        return converged
+
+    def _iterate(self) -> bool:
+        """One Newton step with its corrections. True if they end in equilibrium."""
+        structure, before = self._structure, self._error
+        self._record.iterations += 1
+        self.effort += 1
+        wanted = 0.1 * FORCE_TOLERANCE / before  # solving more closely would be wasted
+        wanted = max(wanted, _TOLERANCE_BEFORE_CORRECTIONS * self._spares_tangent)
+        direction, true_tangent = structure.solver.solve(self._residual, structure.free, wanted)
+        slope = inner(direction, self._residual)
+        step = self._go(direction, slope)
+        if self._error < _ROUND_OFF or not (true_tangent and math.isfinite(self._error)):
+            return self._error < _ROUND_OFF
+        # A straight step strains a part that it turns. Where that raises the residual, it can also
+        # make steel yield falsely, and the old tangent is better than a new one.
+        if self._spares_tangent or (self._error > before and not structure.has_friction):
+            return self._correct(slope)
+        # The last Newton step bounds the next; or else that is found on the old factor.
+        return self._error < FORCE_TOLERANCE and (
+            self._is_small(step) or self._is_small(structure.solver.estimate(self._residual))
+        )
+
+    def _correct(self, slope: float) -> bool:
+        for made in range(_MOST_CORRECTIONS):
+            direction = self._structure.solver.estimate(self._residual)
+            if self._error < FORCE_TOLERANCE and self._is_small(direction):
+                return True
+            last, slope = slope, inner(direction, self._residual)
+            if not slope > 0 or (made >= _FEWEST_CORRECTIONS and slope > _SLOWEST_FALL * last):
+                break
+            self.effort += 1 / _CORRECTIONS_AN_ITERATION
+            self._go(direction, slope)
+        return self._error < _ROUND_OFF
+
+    def _is_small(self, step: np.ndarray) -> bool:
+        size = MOTION_TOLERANCE * _norm(self.displacement) + _ROUND_OFF * _norm(self._motion)
+        return _norm(step) <= size
+
+    def _go(self, direction: np.ndarray, slope: float) -> np.ndarray:
+        """As far as the line search says, where `slope` is Δu · r. Returns the step."""
+        structure, before = self._structure, self._residual
+        tangent = Tangent.NONE if self._spares_tangent else Tangent.NEWTON
+
+        def try_step(alpha: float) -> tuple[float, _Step]:
+            step = alpha * direction
+            motion = structure.moved(self._motion, step)
+            internal = self._evaluate(motion, tangent)
+            return inner(direction, self._load - internal), (step, motion, internal)
+
+        search = regula_falsi if structure.has_friction else backtrack
+        step, self._motion, internal = search(try_step, slope)
+        self.displacement = self.displacement + step
+        self._accept(internal)
+        structure.solver.secants.add(step, before - self._residual)
+        return step
+
+    def _evaluate(self, motion: np.ndarray, tangent: Tangent) -> np.ndarray:
         # A hard increment gets the exact tangent.
-        approximate = iteration < _EASY_ITERATIONS and not record.cutbacks
-        try_step = partial(_try_step, structure, load, motion, direction, approximate)
-        step, motion, internal = search(try_step, inner(direction, residual))
-        increment = increment + step
-    return None
+        approximate = self.effort <= _EASY_ITERATIONS and not self._record.cutbacks
+        return self._structure.evaluate(motion, tangent, approximate)
 
-
-def _try_step(
-    structure: Structure,
-    load: np.ndarray,
-    start: np.ndarray,
-    direction: np.ndarray,
-    approximate: bool,
-    alpha: float,
-) -> tuple[float, _Step]:
-    """g(α), and the state there."""
-    step = alpha * direction
-    motion = structure.moved(start, step)
-    internal = structure.evaluate(motion, Tangent.NEWTON, approximate)
-    return inner(direction, load - internal), (step, motion, internal)
-
-
-def _backtrack(try_step: _Trial, first: float) -> _Step:
-    """An inexact search: shorten the step only if it overshoots the least energy by much."""
-    alpha = 1.0
-    for _ in range(_MOST_BACKTRACKS):
-        slope, step = try_step(alpha)
-        if slope >= -_BACKTRACK_TOLERANCE * first:
-            break
-        alpha *= max(first / (first - slope), 0.25) if math.isfinite(slope) else 0.25
-    return step
-
-
-def _regula_falsi(try_step: _Trial, first: float) -> _Step:
-    """Bracket the root of g and close in on it. Friction makes g jump, and backtracking cycle."""
-    alpha = 1.0
-    short, long = (0.0, first), (math.inf, 0.0)  # α and g on each side of the root
-    for _ in range(_MOST_SEARCHES):
-        slope, step = try_step(alpha)
-        if abs(slope) <= _SEARCH_TOLERANCE * first or (slope > 0 and alpha >= _LONGEST_STEP):
-            break
-        if slope > 0:
-            short = (alpha, slope)
-        else:
-            long = (alpha, slope if math.isfinite(slope) else -math.inf)
-        if math.isinf(long[0]):
-            alpha *= 2
-        else:
-            # Keeping off the ends of the bracket makes it shrink however g is shaped.
-            share = min(max(short[1] / (short[1] - long[1]), 0.2), 0.8)
-            alpha = short[0] + share * (long[0] - short[0])
-    return step
+    def _accept(self, internal: np.ndarray) -> None:
+        self._internal, self._residual = internal, (self._load - internal) * self._structure.free
+        self._error = _norm(self._residual) / max(_norm(internal), self._least_force)
