@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
+from tendonfem.child import tune_own_process
 from tendonfem.cli.streams import guarded_streams
 from tendonfem.errors import ResourceError, as_foreseen
 from tendonfem.version import __version__
@@ -94,6 +95,8 @@ def _execute(argv: Sequence[str] | None) -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:
+        tune_own_process()
     with guarded_streams() as output, warnings.catch_warnings():
         warnings.showwarning = _show_warning
         status = _execute(argv)

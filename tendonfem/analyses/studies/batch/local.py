@@ -20,7 +20,7 @@ from tendonfem.analyses.studies.batch.trial import (
     solve_on_one_thread,
     solver_digest,
 )
-from tendonfem.child import child_command
+from tendonfem.child import child_command, tune_own_process
 from tendonfem.parent_watch import watch_parent
 
 
@@ -72,6 +72,7 @@ def _ask(process: subprocess.Popen[bytes], trial: Trial) -> Outcome:
 
 
 def _serve(parent_id: int) -> None:
+    tune_own_process()
     signal(SIGINT, SIG_IGN)  # the parent decides what Ctrl-C does
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not pass for an answer
