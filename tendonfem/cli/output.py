@@ -49,14 +49,14 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
 
 
 @contextmanager
-def drawing_ahead(arguments: argparse.Namespace) -> Iterator[None]:
+def drawing_ahead(arguments: argparse.Namespace, with_pictures: bool = True) -> Iterator[None]:
     """Load the drawing libraries in other processes, for a `deliver` inside the block."""
     if arguments.no_pictures:
         yield
         return
     from tendonfem.post.ahead import workers_ahead
 
-    with workers_ahead(with_pictures=arguments.model != "axial") as arguments.workers_ahead:
+    with workers_ahead(with_pictures and arguments.model != "axial") as arguments.workers_ahead:
         yield
 
 

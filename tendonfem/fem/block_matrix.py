@@ -7,7 +7,8 @@ import numpy as np
 from scipy import sparse
 
 from tendonfem.numerics.compiled import inlined, kernel
-from tendonfem.numerics.tensors import Matrix, matrix_at, transpose
+from tendonfem.numerics.lanes import LANES, less_product, load, repeated, store
+from tendonfem.numerics.tensors import ZERO, Matrix, combine, matrix_at, transpose
 from tendonfem.numerics.threads import in_parallel, shares_of
 
 
@@ -36,7 +37,10 @@ class BlockMatrix:
         """To these values, or to zero."""
 
         def write(slots: slice) -> None:
-            self.values[slots] = 0 if values is None else values[slots]
+            if values is None:
+                self.values[slots].view(np.uint8).fill(0)  # thrice as quick as with floats
+            else:
+                self.values[slots] = values[slots]
 
         in_parallel(write, self.shares)
 
@@ -122,25 +126,34 @@ def _add_products(
     x: np.ndarray, y: np.ndarray,
 ) -> None:  # fmt: skip
     """Into blocks `first` to `last` of y only, so that threads need no locks."""
-    flat = values.reshape(1, -1, 9)
+    flat, width = values.reshape(1, -1, 9), x.shape[2]
+    source, target = x.reshape(-1), y.reshape(-1)
     for slot in range(len(rows)):
         row, column = rows[slot], columns[slot]
         if row >= last or column < first:
             continue
-        block = matrix_at(flat, np.intp(0), slot)
+        block = combine(-1.0, matrix_at(flat, np.intp(0), slot), 0.0, ZERO)
         if row >= first:
-            _add_block_product(block, x, np.uintp(column), y, np.uintp(row))
+            _take_product(block, source, 3 * width * column, target, 3 * width * row, width)
         if row != column and column < last:
-            _add_block_product(transpose(block), x, np.uintp(row), y, np.uintp(column))
+            block = transpose(block)
+            _take_product(block, source, 3 * width * row, target, 3 * width * column, width)
 
 
 @inlined
-def _add_block_product(m: Matrix, x: np.ndarray, at: np.uintp, y: np.ndarray, to: np.uintp) -> None:
-    for k in range(x.shape[2]):
-        a, b, c = x[at, 0, k], x[at, 1, k], x[at, 2, k]
-        y[to, 0, k] += m[0] * a + m[1] * b + m[2] * c
-        y[to, 1, k] += m[3] * a + m[4] * b + m[5] * c
-        y[to, 2, k] += m[6] * a + m[7] * b + m[8] * c
+def _take_product(m: Matrix, x: np.ndarray, at: int, y: np.ndarray, to: int, width: int) -> None:
+    """y ← y − m x, for three rows of each."""
+    whole = width - width % LANES
+    for k in range(0, whole, LANES):
+        a, b, c = load(x, at + k), load(x, at + width + k), load(x, at + 2 * width + k)
+        for i, (p, q, r) in enumerate((m[:3], m[3:6], m[6:])):
+            rest = less_product(load(y, to + i * width + k), repeated(p), a)
+            rest = less_product(less_product(rest, repeated(q), b), repeated(r), c)
+            store(y, to + i * width + k, rest)
+    for k in range(whole, width):
+        a, b, c = x[at + k], x[at + width + k], x[at + 2 * width + k]
+        for i, (p, q, r) in enumerate((m[:3], m[3:6], m[6:])):
+            y[to + i * width + k] -= p * a + q * b + r * c
 
 
 @kernel

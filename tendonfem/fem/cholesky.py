@@ -27,6 +27,7 @@ from tendonfem.numerics.lanes import LANES
 from tendonfem.numerics.threads import in_parallel, thread_count, threaded_blas
 
 _LEAST_ENTRIES_TO_ROUND = 500_000  # a smaller factor stays in the processor's cache
+_LEAST_ENTRIES_TO_SHARE = 8e6  # in substitution; waking a thread takes as long as a million
 _LEAST_OPERATIONS_FOR_BLAS_THREADS = 2e9
 
 
@@ -160,11 +161,13 @@ class Cholesky:
             for run in runs if forward else reversed(runs):
                 substitute(*run, forward, self._layout, panels, by_block, work)
 
-        rounds = [
-            (is_single, shares)
-            for is_single, rounds in zip(self._is_single, self._rounds, strict=True)
-            for shares in rounds
-        ]
+        rounds: list[tuple[bool, list[Runs]]] = []
+        for group, is_single in zip(Group, self._is_single, strict=True):
+            entries = len(self._panels_of(group)) * math.sqrt(cases)
+            if entries > _LEAST_ENTRIES_TO_SHARE:
+                rounds += [(is_single, shares) for shares in self._rounds[group]]
+            elif entries:
+                rounds.append((is_single, [[self._spans[group]]]))
         for forward in (True, False):
             for is_single, shares in rounds if forward else reversed(rounds):
                 in_parallel(partial(go_through, forward, is_single), shares)

@@ -22,6 +22,7 @@ LEAST_HEIGHT = 14
 CASES = 3 * LANES
 """Right-hand sides that `substitute_many` takes at once."""
 _GROUP = 3 * LANES
+_ZERO = np.float32(0)
 
 _Row = tuple[Any, Any, Any]
 """One unknown's value in every case."""
@@ -61,8 +62,8 @@ def pack(first: int, last: int, layout: Layout, panels: np.ndarray, single: np.n
             top, (low, high) = layout.offsets[s] + shift + j * height, _groups_below(j, height)
             for k in range(3):
                 source, to = np.uintp(top + k * height), np.uintp(k * padded)
-                store(columns, k * padded + low * LANES, repeated(0.0))
-                store(columns, k * padded + height, repeated(0.0))
+                store(columns, k * padded + low * LANES, repeated(_ZERO))
+                store(columns, k * padded + height, repeated(_ZERO))
                 for row in range(np.uintp(j + 3), np.uintp(height)):
                     columns[to + row] = panels[source + row]
             a, b, c = top + j, top + height + j, top + 2 * height + j
@@ -99,7 +100,7 @@ def substitute_one(
         if not active[s]:
             continue
         pivots, height = panel_size(layout, s)
-        store(work, height, repeated(0.0))
+        store(work, height, repeated(_ZERO))
         for i in range(height // 3):
             for k in range(3):
                 work[np.uintp(3 * i + k)] = x[np.uintp(rows[starts[s] + i]), k]
@@ -134,7 +135,7 @@ def _backward_one(pivots: int, height: int, single: np.ndarray, at: int, work: n
     at += _stream_size(pivots, height)
     for j in range(pivots - 3, -1, -3):
         low, high = _groups_below(j, height)
-        a = b = c = repeated(0.0)
+        a = b = c = repeated(_ZERO)
         for group in range(high - 1, low - 1, -1):
             at -= _GROUP
             known = load(work, group * LANES)
@@ -238,5 +239,5 @@ def _less(row: _Row, factor: float, other: _Row) -> _Row:
 
 @inlined
 def _times(factor: float, row: _Row) -> _Row:
-    zero = repeated(0.0)
+    zero = repeated(_ZERO)
     return _less((zero, zero, zero), -factor, row)

@@ -15,6 +15,7 @@ import numpy as np
 from tendonfem.fem.block_matrix import BlockMatrix
 from tendonfem.fem.cholesky import Cholesky
 from tendonfem.fem.lanczos import Mass
+from tendonfem.numerics.lanes import LANES
 from tendonfem.numerics.tall import add_product, inner_products, product
 
 # Of λ, before a mode's last correction. That leaves a tenth of the error or less.
@@ -45,9 +46,11 @@ class BlockDavidson:
 
     def extend(self) -> bool:
         """Correct the modes once. False if that is of no more use."""
-        active = np.flatnonzero(self._errors >= _TOLERANCE)
-        if not self._is_sound or not len(active) or len(self._basis) > _MOST_CORRECTIONS:
+        count = np.count_nonzero(self._errors >= _TOLERANCE)
+        if not self._is_sound or not count or len(self._basis) > _MOST_CORRECTIONS:
             return False
+        # The next worst modes fill up the last lanes, for nothing.
+        active = np.argsort(-self._errors)[: -(-count // LANES) * LANES]
         before, parts = self._vectors, self._vectors[:, active]
         residuals = self._combination(1, parts)
         self._combination(2, -parts * self._values[active], residuals)

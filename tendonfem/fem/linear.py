@@ -17,7 +17,7 @@ _NEGLIGIBLE_CHANGE = 0.02  # of a diagonal entry
 _MOST_ITERATIONS = 30
 _STIFFENINGS = (1e-3, 1e-2, 1e-1)
 _SPEED_OF_FACTORISING = 4  # arithmetic per second, over that of a memory-bound iteration
-_LEAST_COST_TO_SPARE = 100  # `steady_cost`: below it, modes are found sooner on an exact factor
+_LEAST_COST_TO_SPARE = 30  # `steady_cost`: below it, modes are found sooner on an exact factor
 
 
 class NotPositiveDefinite(Exception):

@@ -13,6 +13,7 @@ from tendonfem.materials.steel import Law, strain_measure, stretch_of_measure
 from tendonfem.numerics.threads import in_parallel, thread_count
 
 _FEWEST_ELEMENTS_IN_A_RUN = 24
+_FEWEST_POINTS_TO_SHARE_FORCES = 10_000  # or waking a thread takes longer
 
 
 class Solids(Part):
@@ -118,6 +119,8 @@ class Solids(Part):
                 tangent.is_geometric(self.large), tangent.margin, *target, cauchy,
             )  # fmt: skip
 
+        if tangent is Tangent.NONE and self.volumes.size < _FEWEST_POINTS_TO_SHARE_FORCES:
+            return add((0, len(self.blocks)))
         for runs in self._rounds:
             in_parallel(add, runs)
 

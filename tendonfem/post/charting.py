@@ -62,22 +62,23 @@ class Charting:
         return {"image": b64encode(png).decode(), "caption": block.caption}
 
     def _save_charts(self, charts: list[Chart]) -> None:
+        for chart in charts:
+            self.written += [self._path(chart, suffix) for suffix in ("png", "svg", "csv")]
+        # A chart's second format reuses the ticks and the layout of its first.
+        with beside(lambda: self._save(charts[1::2]), self.may_fork):
+            self._save(charts[::2])
+
+    def _save(self, charts: list[Chart]) -> None:
+        from matplotlib import rc_context
+
         from tendonfem.post.style import drop_layout_engine
 
         for chart in charts:
-            self.written += [self._path(chart, suffix) for suffix in ("png", "svg", "csv")]
             if engine := chart.figure.get_layout_engine():
                 engine.execute(chart.figure)
             drop_layout_engine(chart.figure)
-        with beside(lambda: self._save_svg_and_csv(charts), self.may_fork):
-            for chart in charts:
-                with replacing(self._path(chart, "png")) as scratch:
-                    chart.figure.savefig(scratch, dpi="figure", pil_kwargs={"compress_level": 2})
-
-    def _save_svg_and_csv(self, charts: list[Chart]) -> None:
-        from matplotlib import rc_context
-
-        for chart in charts:
+            with replacing(self._path(chart, "png")) as scratch:
+                chart.figure.savefig(scratch, dpi="figure", pil_kwargs={"compress_level": 2})
             settings: Any = {"svg.fonttype": "none", "svg.hashsalt": chart.name}
             with replacing(self._path(chart, "svg")) as scratch, rc_context(settings):
                 chart.figure.savefig(scratch, metadata={"Date": None})

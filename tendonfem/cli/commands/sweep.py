@@ -15,6 +15,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
+    with output.drawing_ahead(arguments, with_pictures=False):
+        _sweep(arguments)
+    return 0
+
+
+def _sweep(arguments: argparse.Namespace) -> None:
     from tendonfem.api.cases import load_case
     from tendonfem.api.sweep import sweep
 
@@ -33,4 +39,3 @@ def execute(arguments: argparse.Namespace) -> int:
     output.deliver(result, arguments)
     if result.problems:
         raise ConvergenceError("\n".join(result.problems))
-    return 0
