@@ -115,17 +115,21 @@ class _Increment:
 
     def solve(self) -> bool:
         """Find and commit equilibrium. False on failure."""
-        structure = self._structure
+        structure, record = self._structure, self._record
+        self._accept(structure.internal)
+        is_at_rest = self._error < _ROUND_OFF and not self.displacement.any()
+        # The last increment's factor and secants suit this one, which goes on in the same way.
+        goes_on = self._spares_tangent and record.iterations > 0 and not record.cutbacks
         # Steel that was yielding is expected to go on. Small displacements have no geometric
         # stiffness.
-        tangent = Tangent.LOADING if structure.large else Tangent.NEWTON
-        self._accept(self._evaluate(self._motion, tangent))
+        first = Tangent.LOADING if structure.large else Tangent.NEWTON
+        self._accept(self._evaluate(self._motion, Tangent.NONE if is_at_rest or goes_on else first))
+        converged = self._error < _ROUND_OFF or (goes_on and self._correct(math.inf))
         most = _MOST_ITERATIONS_WITH_FRICTION if structure.has_friction else _MOST_ITERATIONS
-        converged = self._error < _ROUND_OFF
-        for iteration in range(most):
+        for _ in range(most):
             if converged or not math.isfinite(self._error):
                 break
-            if iteration and self._spares_tangent:
+            if not self._has_tangent:
                 self._evaluate(self._motion, Tangent.NEWTON)
             try:
                 converged = self._iterate()
@@ -133,7 +137,7 @@ class _Increment:
                 break
         if converged:
             structure.commit(self._motion, self._internal)
-            self._record.residual = self._error
+            record.residual = self._error
         return converged
 
     def _iterate(self) -> bool:
@@ -194,6 +198,7 @@ class _Increment:
     def _evaluate(self, motion: np.ndarray, tangent: Tangent) -> np.ndarray:
         # A hard increment gets the exact tangent.
         approximate = self.effort <= _EASY_ITERATIONS and not self._record.cutbacks
+        self._has_tangent = tangent is not Tangent.NONE
         return self._structure.evaluate(motion, tangent, approximate)
 
     def _accept(self, internal: np.ndarray) -> None:
