@@ -7,6 +7,7 @@ import numpy as np
 
 ORDERS = ("one-sided", "balanced")
 USUAL_PITCH = 17.5e-3
+LEAST_COVER = 0.35e-3  # thinner grout can seldom be meshed in solids
 _COVER = 1e-3  # between the outer strands and the duct, when the pitch must shrink to fit
 _TIGHTEST_PITCH = 1.1  # bar diameters: a real strand is about 15% wider than its bar
 _PHASES = (0.0, 0.5, 0.25)  # of the angle between neighbours in a ring

@@ -192,9 +192,10 @@ class Case(Table):
         if "pitch" in tendon.model_fields_set or tendon.positions is not None:
             return
         reach = layout.USUAL_PITCH * np.hypot(*layout.ring_layout(self.strand_count).T).max()
-        pitch = layout.USUAL_PITCH
-        if diameter >= pitch or 2 * reach + diameter >= tendon.duct_diameter:
-            pitch = layout.fitting_pitch(self.strand_count, diameter, tendon.duct_diameter)
+        pitch, cover = layout.USUAL_PITCH, (tendon.duct_diameter - diameter) / 2 - reach
+        fitting = layout.fitting_pitch(self.strand_count, diameter, tendon.duct_diameter)
+        if diameter >= pitch or cover <= 0 or (cover < layout.LEAST_COVER and fitting < pitch):
+            pitch = fitting
         # It stays a default, so that `replace` fits it afresh.
         values: dict[str, Any] = dict(tendon) | {"pitch": pitch}
         self.__dict__["tendon"] = Tendon.model_construct(tendon.model_fields_set, **values)

@@ -17,6 +17,7 @@ from tendonfem.meshing.triangulate import triangulate
 _FEWEST_ARCS, _MOST_ARCS_ADDED = 6, 26
 _LEAST_JACOBIAN_RATIO = 0.05
 _LEAST_QUAD_RATIO = 0.15
+_LEAST_GAP = 1e-6  # strand radii
 _LONGEST_SIDE = 1.3  # times the grout's element size
 
 Middles = dict[frozenset[int], np.ndarray]
@@ -52,7 +53,7 @@ def mesh_section(
                 return Section(_pairs(points), section.corner_count, section.faces, section.strands)
     raise InputError(
         "tendon: strands lie too close to each other or to the duct to be meshed in solids; "
-        "widen pitch, positions or duct_diameter, or use --model beam"
+        "leave 0.5 mm round each through pitch, positions or duct_diameter, or use --model beam"
     )
 
 
@@ -81,12 +82,12 @@ def _attempt(
         # The middle of an arc faces the axis, or the nearest neighbour of a strand on the axis.
         facing = -centre if abs(centre) > 1e-3 else 1
         circles.append(_circle(centre, 1, arcs, np.angle(facing) + 2 * math.pi * phase / arcs))
+    duct, strands = circles[0][::2], np.array(circles[1:])[:, ::2]
+    if not _are_apart(duct, strands):
+        return None
     inside_strand = 2 * math.pi / arcs if arcs > 8 else 0
     points, triangles, numbers = triangulate(
-        circles[0][::2],
-        [circle[::2] for circle in circles[1:]],
-        inside_strand,
-        0 if lean else grout_size,
+        duct, list(strands), inside_strand, 0 if lean else grout_size
     )
     sides = points[triangles] - points[np.roll(triangles, 1, axis=1)]
     if lean and np.linalg.norm(sides, axis=2).max() > _LONGEST_SIDE * grout_size:
@@ -102,6 +103,20 @@ def _attempt(
     if min(_jacobian_ratio(points, face, middles) for face, _ in faces) < _LEAST_JACOBIAN_RATIO:
         return None
     return _with_middles(points, faces, middles)
+
+
+def _are_apart(duct: np.ndarray, strands: np.ndarray) -> bool:
+    """Of convex, anticlockwise polygons. gmsh may never return if two of them cross."""
+
+    def depths(polygon: np.ndarray) -> np.ndarray:
+        """Of the strands' corners behind its sides, as (strand, corner, side)."""
+        along, away = np.roll(polygon, -1, axis=0) - polygon, strands[:, :, None] - polygon
+        return along[:, 0] * away[..., 1] - along[:, 1] * away[..., 0]
+
+    least_far_out = np.array([-depths(strand).max(axis=1) for strand in strands])
+    beyond_a_side = least_far_out.max(axis=2) > _LEAST_GAP
+    separate = beyond_a_side | beyond_a_side.T | np.eye(len(strands), dtype=bool)
+    return bool((depths(duct) > _LEAST_GAP).all() and separate.all())
 
 
 def _sides(face: list[int]) -> list[frozenset[int]]:

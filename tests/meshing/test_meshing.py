@@ -2,12 +2,14 @@ from collections import Counter
 
 import numpy as np
 import pytest
+from scipy.spatial import Delaunay
 
-from tendonfem import InputError, load_case
+from tendonfem import Case, InputError, load_case
 from tendonfem.case.layout import ring_layout
 from tendonfem.fem.shapes import SHAPE_WITH_NODES
 from tendonfem.meshing.layers import layers_for
 from tendonfem.meshing.solid_mesh import mesh_solids
+from tendonfem.meshing.triangulate import triangulate
 
 SHORT = load_case("lee-kang", "solid").replace(
     tendon={"length": "1.5 m"},
@@ -86,3 +88,48 @@ def test_a_mesh_too_big_is_refused_before_it_is_made(mesh):
     case = load_case("lee-kang", "solid").replace(mesh=mesh)
     with pytest.raises(InputError, match=r"mesh: .*raise"):
         mesh_solids(case, layers_for(case))
+
+
+def grazing(count, cover, **tendon):
+    """At the usual pitch, the outer strands lie `cover` mm from the duct."""
+    duct = 2 * (17.5 * np.hypot(*ring_layout(count).T).max() + np.sqrt(140 / np.pi) + cover)
+    base = SHORT.model_dump(mode="json", exclude_unset=True)
+    del base["tendon"]["pitch"]
+    base["tendon"] |= {"strands": count, "duct_diameter": f"{duct} mm", **tendon}
+    return Case.parse(base)
+
+
+@pytest.mark.parametrize("count", [4, 5, 13])
+@pytest.mark.parametrize("cover", [-0.1, 0.003, 0.06, 0.3, 0.36, 0.6])
+def test_the_default_pitch_leaves_grout_that_can_be_meshed(count, cover):
+    case = grazing(count, cover)
+    assert (case.tendon.pitch == 0.0175) == (cover > 0.35)
+    assert len(mesh_solids(case, layers_for(case)).section.points) < 80 * count
+
+
+@pytest.fixture
+def outlines_checked(monkeypatch):
+    """gmsh may hang on outlines that cross."""
+
+    def checked(duct, strands, *sizes):
+        inside = [Delaunay(polygon).find_simplex for polygon in (duct, *strands)]
+        for number, strand in enumerate(strands, 1):
+            assert [k for k, find in enumerate(inside) if (find(strand) >= 0).any()] == [0, number]
+            assert (inside[0](strand) >= 0).all()
+        return triangulate(duct, strands, *sizes)
+
+    monkeypatch.setattr("tendonfem.meshing.section.triangulate", checked)
+
+
+@pytest.mark.parametrize("cover", [0.003, 0.06])
+def test_strands_placed_on_the_duct_are_refused(cover, outlines_checked):
+    case = grazing(5, cover, pitch="17.5 mm")
+    with pytest.raises(InputError, match=r"too close.*0\.5 mm"):
+        mesh_solids(case, layers_for(case))
+
+
+@pytest.mark.parametrize("count", [3, 7])
+def test_strands_that_all_but_touch_are_meshed(count, outlines_checked):
+    case = rings(count, 13.355)
+    numbers = np.concatenate(mesh_solids(case, layers_for(case)).section.strands)
+    assert set(numbers) == set(range(count + 1))
