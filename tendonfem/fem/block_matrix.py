@@ -132,7 +132,7 @@ def _add_products(
         row, column = rows[slot], columns[slot]
         if row >= last or column < first:
             continue
-        block = combine(-1.0, matrix_at(flat, np.intp(0), slot), 0.0, ZERO)
+        block = combine(-1.0, matrix_at(flat, 0, slot), 0.0, ZERO)
         if row >= first:
             _take_product(block, source, 3 * width * column, target, 3 * width * row, width)
         if row != column and column < last:

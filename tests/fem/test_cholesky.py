@@ -43,6 +43,7 @@ def thread_count(request, monkeypatch):
     """Even a small matrix is shared out, also among more threads than there are cores."""
     monkeypatch.setattr(cholesky_schedule, "_LEAST_OPERATIONS_TO_SHARE", 0)
     monkeypatch.setattr(threads, "_LEAST_ENTRIES_TO_SHARE", 0)
+    monkeypatch.setattr(cholesky, "_LEAST_ENTRIES_TO_SHARE", 0)
     monkeypatch.setattr(threads, "core_count", lambda: request.param)
     monkeypatch.setattr(threads, "_limit", request.param)
     return request.param
@@ -142,6 +143,38 @@ def test_a_kept_interface_and_single_precision_still_solve_an_unchanged_matrix(
     assert factor.solve(load) == pytest.approx(expected, abs=1e-6)
     assert factor.factorise_changing(free)
     assert factor.solve(load) == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize("blocks_a_supernode", [1, 2, 5])
+@pytest.mark.parametrize("sides", [(), (1,), (24,), (29,)])
+def test_the_packed_factor_gives_the_dense_solution(
+    blocks_a_supernode, sides, thread_count, monkeypatch
+):
+    monkeypatch.setattr(cholesky, "_LEAST_ENTRIES_TO_ROUND", 0)
+    rng = np.random.default_rng(blocks_a_supernode)
+    matrices, ranks, dense = star(rng)
+    ranks[:-HUBS] = np.arange(CHAINS * LINKS) // blocks_a_supernode
+    free = rng.random((len(ranks), 3)) > 0.1
+    free[:LINKS] = False  # whole supernodes
+    factor, kept = Cholesky(*matrices, ranks), free.ravel()
+    assert factor.factorise_steady(free)
+    assert factor.factorise_changing(free)
+    factor.round_to_single()
+    loads, expected = np.zeros((2, len(ranks), 3, *sides))
+    loads[free] = rng.normal(size=loads[free].shape)
+    expected[free] = linalg.solve(dense[kept][:, kept], loads[free])
+    assert factor.solve(loads) == pytest.approx(expected, abs=1e-5 * abs(expected).max())
+
+
+@pytest.mark.parametrize("width", [1, 8, 19])
+def test_products_with_many_vectors_match_the_dense_ones(width, thread_count):
+    rng = np.random.default_rng(width)
+    matrices, _, dense = star(rng)
+    vectors, found = rng.normal(size=(2, len(dense), width))
+    expected = found + dense @ vectors
+    for matrix in matrices:
+        matrix.add_products(vectors, found)
+    assert found == pytest.approx(expected, abs=1e-10)
 
 
 def test_the_plain_loops_match_numpy():

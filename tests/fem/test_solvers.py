@@ -5,9 +5,11 @@ import pytest
 from scipy import linalg
 
 from tendonfem.errors import ConvergenceError
+from tendonfem.fem.davidson import BlockDavidson
 from tendonfem.fem.modes import lowest_modes
 from tendonfem.fem.newton import equilibrate
 from tendonfem.fem.part import Tangent
+from tendonfem.fem.secants import Secants
 from tendonfem.fem.solid import Solids
 from tendonfem.fem.structure import Structure
 from tendonfem.materials.steel import Law
@@ -45,6 +47,52 @@ def test_modes_match_a_dense_eigensolver():
     expected = np.sqrt(linalg.eigvalsh(stiffness, mass.toarray()[free][:, free])) / (2 * np.pi)
     found, _ = next(lowest_modes(structure, mass, rng.normal(size=(len(free), 4)), 8))
     assert found[:8] == pytest.approx(expected[:8], rel=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_old_modes_are_corrected_on_an_old_factor_to_those_of_a_dense_eigensolver(seed):
+    rng = np.random.default_rng(seed)
+    structure = two_part_bar(rng)
+    mass, (old, free) = structure.mass(), dense_tangent(structure)
+    dense_mass, factor = mass.toarray()[free][:, free], structure.solver.factorise(structure.free)
+    start = np.zeros((len(free), 8))
+    before, start[free] = linalg.eigh(old, dense_mass, subset_by_index=(0, 7))
+    with structure.changing():
+        structure.parts[0].scale[:] = [0.8, 0.9]
+    expected = linalg.eigvalsh(dense_tangent(structure)[0], dense_mass)[:6]
+    search = BlockDavidson(structure.matrices, factor, mass, structure.free, start)
+    while search.extend():
+        pass
+    found, converged = search.ritz_values()
+    assert (before[:6] > 1.01 * expected).any()  # or nothing needs correcting
+    assert converged[:6].all()
+    assert 2 * np.pi * found[:6] == pytest.approx(np.sqrt(expected), rel=1e-4)
+    shapes = search.ritz_vectors(6)
+    assert shapes.T @ (mass @ shapes) == pytest.approx(np.eye(6), abs=1e-9)
+
+
+def test_no_corrected_mode_converges_on_an_unstable_tangent():
+    rng = np.random.default_rng(0)
+    structure = two_part_bar(rng)
+    mass = structure.mass()
+    _, start = next(lowest_modes(structure, mass, rng.normal(size=(mass.shape[0], 4)), 4))
+    structure.matrices[0].values[:] *= -1
+    search = BlockDavidson(structure.matrices, structure.solver.factor, mass, structure.free, start)
+    assert not search.extend()
+
+
+def test_secants_give_the_dense_bfgs_inverse():
+    """H ← (I − s yᵀ/sᵀy) H (I − y sᵀ/sᵀy) + s sᵀ/sᵀy, from Nocedal (1980)."""
+    rng, secants = np.random.default_rng(0), Secants()
+    root, inverse = rng.normal(size=(12, 20)), 0.1 * np.eye(12)
+    for step in rng.normal(size=(5, 12)):
+        force = root @ root.T @ step
+        secants.add(step, force)
+        secants.add(step, -force)  # it would make the inverse indefinite
+        projector = np.eye(12) - np.outer(step, force) / (step @ force)
+        inverse = projector @ inverse @ projector.T + np.outer(step, step) / (step @ force)
+    load = rng.normal(size=12)
+    assert secants.solve(lambda rest: 0.1 * rest, load) == pytest.approx(inverse @ load)
 
 
 def pulled_bar(law):
