@@ -135,18 +135,18 @@ class Cholesky:
 
     def solve(self, loads: np.ndarray) -> np.ndarray:
         """`loads` is (block, 3) or (block, 3, case), and zero where unknowns are not free."""
-        x, solution = loads.take(self._order, axis=0), np.zeros(loads.shape)
+        solution = np.zeros(loads.shape)
         if loads.ndim == 3 and any(self._is_single):
             self.round_to_single()
-            for first in range(0, x.shape[2], packed.CASES):
-                cases = x[:, :, first : first + packed.CASES]
-                batch = np.zeros((len(x), 3, packed.CASES), np.float32)
-                batch[:, :, : cases.shape[2]] = cases
+            batch = np.empty((len(self._order), 3, packed.CASES), np.float32)
+            for first in range(0, loads.shape[2], packed.CASES):
+                packed.gather(self._order, first, loads, batch)
                 self._substitute(batch)
-                cases[:] = batch[:, :, : cases.shape[2]]
+                packed.scatter(self._order, first, batch, solution)
         else:
+            x = loads.take(self._order, axis=0)
             self._substitute(x)
-        solution[self._order] = x
+            solution[self._order] = x
         return solution
 
     def _substitute(self, x: np.ndarray) -> None:

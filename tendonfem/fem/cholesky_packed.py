@@ -241,3 +241,22 @@ def _less(row: _Row, factor: float, other: _Row) -> _Row:
 def _times(factor: float, row: _Row) -> _Row:
     zero = repeated(_ZERO)
     return _less((zero, zero, zero), -factor, row)
+
+
+@kernel
+def gather(order: np.ndarray, first: int, loads: np.ndarray, batch: np.ndarray) -> None:
+    """The cases from `first` on, with their blocks in that order. Spare cases are zero."""
+    count = min(loads.shape[2] - first, CASES)
+    for at in range(len(order)):
+        for i in range(3):
+            for k in range(CASES):
+                batch[at, i, k] = loads[order[at], i, first + k] if k < count else _ZERO
+
+
+@kernel
+def scatter(order: np.ndarray, first: int, batch: np.ndarray, solution: np.ndarray) -> None:
+    """The reverse of `gather`."""
+    for at in range(len(order)):
+        for i in range(3):
+            for k in range(min(solution.shape[2] - first, CASES)):
+                solution[order[at], i, first + k] = batch[at, i, k]

@@ -50,14 +50,16 @@ class CarriedMass:
         self._carried = np.flatnonzero((carriers != np.arange(carriers.shape[1])).any(axis=0))
 
     def __matmul__(self, vectors: np.ndarray) -> np.ndarray:
-        """`vectors` is (unknown, vector)."""
-        moved, product = np.array(vectors, order="C"), np.zeros(vectors.shape)
+        """`vectors` is (unknown, vector). It is borrowed, since a copy costs half the product."""
+        moved, product = np.require(vectors, float, "CW"), np.zeros(vectors.shape)
         by_block = (self._carriers.shape[1], -1)
+        own = moved.reshape(by_block)[self._carried]
         _follow(self._carried, self._carriers, moved.reshape(by_block))
         for starts, columns, values in self._terms:
             x, y = (array.reshape(len(starts) - 1, -1) for array in (moved, product))
             runs = [(rows.start, rows.stop) for rows in shares_of(len(x), len(values))]
             in_parallel(partial(_add_product, starts, columns, values, x, y), runs)
+        moved.reshape(by_block)[self._carried] = own
         _hand_over(self._carried, self._carriers, product.reshape(by_block))
         return product
 

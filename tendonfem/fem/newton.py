@@ -37,6 +37,7 @@ _FEWEST_CORRECTIONS, _MOST_CORRECTIONS = 2, 20  # after each Newton step
 _CORRECTIONS_AN_ITERATION = 4  # that make as much progress
 _SLOWEST_FALL = 0.65  # of Δu · r, from one correction to the next
 _TOLERANCE_BEFORE_CORRECTIONS = 0.2
+_FALSE_RISE = 4  # of the residual over a Newton step
 
 _Step = tuple[np.ndarray, np.ndarray, np.ndarray]
 """α Δu, and the displacements and internal forces after it."""
@@ -149,12 +150,13 @@ class _Increment:
         wanted = max(wanted, _TOLERANCE_BEFORE_CORRECTIONS * self._spares_tangent)
         direction, true_tangent = structure.solver.solve(self._residual, structure.free, wanted)
         slope = inner(direction, self._residual)
-        step = self._go(direction, slope)
+        step = self._go(direction, slope, Tangent.NONE if self._spares_tangent else Tangent.NEWTON)
         if self._error < _ROUND_OFF or not (true_tangent and math.isfinite(self._error)):
             return self._error < _ROUND_OFF
-        # A straight step strains a part that it turns. Where that raises the residual, it can also
-        # make steel yield falsely, and the old tangent is better than a new one.
-        if self._spares_tangent or (self._error > before and not structure.has_friction):
+        # A straight step strains a part that it turns. Where that raises the residual by much, it
+        # can also make steel yield falsely, and the old tangent is better than a new one.
+        has_risen = self._error > _FALSE_RISE * before and not structure.has_friction
+        if self._spares_tangent or has_risen:
             return self._correct(slope)
         # The last Newton step bounds the next; or else that is found on the old factor.
         return self._error < FORCE_TOLERANCE and (
@@ -170,17 +172,16 @@ class _Increment:
             if not slope > 0 or (made >= _FEWEST_CORRECTIONS and slope > _SLOWEST_FALL * last):
                 break
             self.effort += 1 / _CORRECTIONS_AN_ITERATION
-            self._go(direction, slope)
+            self._go(direction, slope, Tangent.NONE)
         return self._error < _ROUND_OFF
 
     def _is_small(self, step: np.ndarray) -> bool:
         size = MOTION_TOLERANCE * _norm(self.displacement) + _ROUND_OFF * _norm(self._motion)
         return _norm(step) <= size
 
-    def _go(self, direction: np.ndarray, slope: float) -> np.ndarray:
+    def _go(self, direction: np.ndarray, slope: float, tangent: Tangent) -> np.ndarray:
         """As far as the line search says, where `slope` is Δu · r. Returns the step."""
         structure, before = self._structure, self._residual
-        tangent = Tangent.NONE if self._spares_tangent else Tangent.NEWTON
 
         def try_step(alpha: float) -> tuple[float, _Step]:
             step = alpha * direction

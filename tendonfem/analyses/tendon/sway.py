@@ -38,7 +38,7 @@ class Sway:
         """The sway of each column, as (station, 2, column), and its share."""
         count = shapes.shape[1]
         # The tilt of a beam's nodes belongs to its bending, so it counts in neither energy.
-        level = shapes.copy()
+        level = shapes.copy() if len(self._rotations) else shapes
         level.reshape(-1, 3, count)[self._rotations, :2] = 0
         inertia = self._mass @ level
         momenta = np.zeros((len(self.stations), 2 * count))
