@@ -16,6 +16,8 @@ from typing import Any, Self
 
 from tendonfem.child import child_command
 
+_NICENESS = 5  # where cores are short the solve goes first, since all drawing waits for it
+
 
 class WorkerError(Exception):
     """The child gave no answer. The message is its last word."""
@@ -62,6 +64,8 @@ class Worker:
 def serve(prepare: Callable[[], Callable[..., Any]]) -> None:
     """The child's side. `prepare` does the imports, and returns the function that does the job."""
     gc.disable()  # the process is short-lived, and collecting is a tenth of its time
+    if hasattr(os, "nice"):
+        os.nice(_NICENESS)
     with os.fdopen(os.dup(1), "wb") as replies:
         os.dup2(2, 1)  # whatever a library prints must stay out of the answer
         work = prepare()
