@@ -16,6 +16,7 @@ from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, eigsh, splu
 
 import tendonfem
+from benchmarks import ours
 from benchmarks.measure import time_call
 from tendonfem.analyses.tendon.bending_modes import bending_modes
 from tendonfem.analyses.tendon.models.elimination import ranks_of
@@ -34,6 +35,7 @@ _EIGSH_TOLERANCE = 5e-3  # of the residual, as in our own iteration
 def report(options: Namespace, folder: Path) -> Iterator[str]:
     if find_spec("cvxopt") is None:
         raise RuntimeError("cvxopt, which holds CHOLMOD, is missing; run pip install '.[bench]'")
+    ours.compile_kernels("solid")
     yield from time_call(partial(_tables, options.case, "solid"), use_one_thread)[1]
 
 
@@ -52,14 +54,15 @@ def _tables(name: str, kind: str) -> list[str]:
     with serial_blas():
         case = tendonfem.load_case(name, kind)
         states = States(case)
-        bending_modes(states.model)  # it compiles, and gives the next stage its start
+        bending_modes(states.model)  # it gives the next stage its start
         model = states.visit(states.after(states.grouted, case.damage.breaks[:1]))
         model.structure.evaluate(model.structure.motion, Tangent.UNLOADING)
         stiffness = _free_stiffness(model.structure)
+        modes = _eigen(model, stiffness)  # first, while the factor is as old as in a run
         return [
             f"{case.title}, {kind} model after one break: {stiffness.shape[0]:,} unknowns. "
             "Processor time on one thread.",
-            *map(str, (_rates(model), _factorisers(model, stiffness), _eigen(model, stiffness))),
+            *map(str, (_rates(model), _factorisers(model, stiffness), modes)),
         ]
 
 
@@ -161,7 +164,7 @@ def _cholmod(matrix: sparse.csc_array, reorder: bool) -> Callable[[], Callable[.
 
 
 def _eigen(model: TendonModel, stiffness: sparse.csc_array) -> TextTable:
-    """Both times hold one assembly and one factorisation of ours."""
+    """Both times hold one assembly. `eigsh` also needs an exact factor, and gets ours."""
     structure, free = model.structure, model.structure.free.ravel()
     seconds, modes = _best(partial(bending_modes, model), 1)
     mass = model.mass()[free][:, free]

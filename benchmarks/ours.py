@@ -7,7 +7,7 @@ from benchmarks.answers import Answer
 from benchmarks.measure import Cost, time_call
 from tendonfem.case.tendon import Case
 
-# It calls every kernel that a large case does.
+# It loads the libraries and most kernels, and takes next to no memory.
 _TINY = {
     "tendon": {"length": "1 m", "strands": 2, "duct_diameter": "50 mm", "stressing": 0.7},
     "void": {"start": "0 m", "length": "100 mm", "transfer_length": "0 mm"},
@@ -26,11 +26,15 @@ def _warm_up(model: str) -> None:
     tendonfem.run(Case.parse(_TINY), model)
 
 
+def _call_every_kernel(model: str) -> None:
+    tendonfem.run(tendonfem.load_case("lee-kang").replace(damage={"breaks": [2]}), model)
+
+
 @cache
 def compile_kernels(model: str) -> None:
     """In another process, so that the compiler's memory counts nowhere."""
     print(f"  compiling the {model} model, unless it is cached", flush=True)
-    time_call(partial(_warm_up, model), partial(_warm_up, model))
+    time_call(partial(_call_every_kernel, model), partial(_warm_up, model))
 
 
 def time_run(case: Case, repeats: int = 1) -> tuple[Cost, list[Answer], int]:

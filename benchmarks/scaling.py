@@ -3,12 +3,15 @@
 from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import fmean
 
 import tendonfem
 from benchmarks import ours, summary
 from tendonfem.results.table import TextTable
 
 _SPLIT, _TARGET = 10, 11
+# The machine's speed drifts, so the short run is the mean of some on each side of the long one.
+_ORDER = (1, 1, _SPLIT, 1, 1)
 _REPEATS = {"beam": 5, "mixed": 1, "solid": 1}
 _BREAKS = 2
 _LEAST_NET_MEMORY = 30e6  # a smaller model largely fits in what the tiny run has freed
@@ -25,17 +28,22 @@ def report(options: Namespace, folder: Path) -> Iterator[str]:
         case = tendonfem.load_case(options.case, model)
         case = case.replace(damage={"breaks": case.damage.breaks[:_BREAKS]})
         runs = []
-        for split in (case.mesh.split_layers, _SPLIT * case.mesh.split_layers):
+        for factor in _ORDER:
+            split = factor * case.mesh.split_layers
             print(f"  running the {model} model with split_layers = {split}", flush=True)
             runs.append(ours.time_run(case.replace(mesh={"split_layers": split}), repeats))
         values = [(size, cost.seconds, cost.peak, cost.peak - cost.idle) for cost, _, size in runs]
-        ratios = [many / few if few else None for few, many in zip(*values, strict=True)]
-        if values[0][-1] < _LEAST_NET_MEMORY:
+        finer = values.pop(_ORDER.index(_SPLIT))
+        given = [fmean(column) for column in zip(*values, strict=True)]
+        ratios = [many / few if few else None for few, many in zip(given, finer, strict=True)]
+        if given[-1] < _LEAST_NET_MEMORY:
             ratios[-1] = None
         met = all(ratio <= _TARGET for ratio in ratios[1:] if ratio is not None)
         cells = ["too small" if ratio is None else f"{ratio:.1f}" for ratio in ratios]
         rows.append([model, *cells, f"{_TARGET} {summary.verdict(met)}"])
-        yield f"\nThe {model} model: {values[0][1]:.3g} s, and {values[1][1]:.3g} s when split"
-        yield summary.difference_table(runs[0][1], runs[1][1], ("given", "split"))
+        yield f"\nThe {model} model: {given[1]:.3g} s, and {finer[1]:.3g} s when split"
+        yield summary.difference_table(
+            runs[0][1], runs[_ORDER.index(_SPLIT)][1], ("given", "split")
+        )
     header = ["", "unknowns", "time", "peak memory", "net memory", "target"]
     yield str(TextTable(header, rows, "\nSplit over given"))

@@ -51,7 +51,7 @@ class CarriedMass:
 
     def __matmul__(self, vectors: np.ndarray) -> np.ndarray:
         """`vectors` is (unknown, vector). It is borrowed, since a copy costs half the product."""
-        moved, product = np.require(vectors, float, "CW"), np.zeros(vectors.shape)
+        moved, product = np.require(vectors, float, ["C", "W"]), np.zeros(vectors.shape)
         by_block = (self._carriers.shape[1], -1)
         own = moved.reshape(by_block)[self._carried]
         _follow(self._carried, self._carriers, moved.reshape(by_block))
