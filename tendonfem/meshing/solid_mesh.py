@@ -39,7 +39,7 @@ def mesh_solids(case: Case, layers: Layers) -> SolidMesh:
     section = mesh_section(
         case.positions, case.steel.area, case.tendon.duct_diameter, sizes.strand, sizes.grout
     )
-    _check_memory(_peak_memory(len(section.points), layers))
+    _check_memory(_peak_memory(len(section.points), layers, case.analysis.modes))
     return _sweep(section, layers)
 
 
@@ -50,21 +50,24 @@ def estimated_memory(case: Case, layers: Layers) -> float:
     sizes = sizes_for(case)
     strand_points = 17 * max(case.steel.diameter / sizes.strand / 1.9, 1) ** 2
     grout_points = 3 * case.grout_area / sizes.grout**2 + 8 * math.sqrt(strand_points / 17)
-    return _peak_memory(strand_points * case.strand_count + grout_points, layers)
+    section_points = strand_points * case.strand_count + grout_points
+    return _peak_memory(section_points, layers, case.analysis.modes)
 
 
-def _peak_memory(section_points: float, layers: Layers) -> float:
-    # Fitted to the peak memory of whole runs; the factor of the grouted layers dominates.
+def _peak_memory(section_points: float, layers: Layers, modes: int) -> float:
+    # Fitted to the peak memory of whole runs. The factor of the grouted layers dominates, until
+    # the mode shapes do.
     grouted = np.count_nonzero(layers.solid & ~layers.bare)
-    return 130 * section_points**2 * (grouted + 6) + 25e3 * section_points * layers.solid.sum()
+    each_point = 25e3 + 1.1e3 * max(modes - 10, 0)
+    return section_points * (130 * section_points * (grouted + 6) + each_point * layers.solid.sum())
 
 
 def _check_memory(needed: float) -> None:
     if needed > MEMORY_SHARE * usable_memory():
         raise InputError(
             f"mesh: it needs about {needed / 1e9:,.1f} GB of memory and this machine allows "
-            f"{usable_memory() / 1e9:.1f} GB; raise strand_size, grout_size or longest_layer, or "
-            "use the mixed or beam model"
+            f"{usable_memory() / 1e9:.1f} GB; raise strand_size, grout_size or longest_layer, "
+            "ask for fewer modes, or use the mixed or beam model"
         )
 
 

@@ -72,6 +72,21 @@ def test_a_mesh_too_big_for_the_container_is_refused(container):
         mesh_solids(SOLID, layers_for(SOLID))
 
 
+@pytest.mark.parametrize(
+    ("model", "split", "modes", "peak"),
+    [("solid", 4, 10, 1.88), ("solid", 4, 30, 6.35), ("mixed", 8, 30, 1.86)],
+)
+def test_many_modes_count_towards_the_memory(container, model, split, modes, peak):
+    """The peaks, in GB, are those measured on whole runs of these cases."""
+    case = tendonfem.load_case("lee-kang", model)
+    case = case.replace(analysis={"modes": modes}, mesh={"split_layers": split})
+    container("0::/", {"memory.max": round(peak * GB)})
+    with pytest.raises(tendonfem.InputError, match="fewer modes"):
+        mesh_solids(case, layers_for(case))
+    container("0::/", {"memory.max": round(1.5 * peak * GB)})
+    assert mesh_solids(case, layers_for(case)).cells
+
+
 def test_workers_are_as_many_as_cores_and_memory_allow(container):
     needed = estimated_memory(SOLID, layers_for(SOLID))
     solids, beams = (
