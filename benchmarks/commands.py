@@ -30,8 +30,7 @@ def report(options: Namespace, folder: Path) -> Iterator[str]:
     lee_kang = find_case("lee-kang")
     finer = lee_kang.read_text("utf-8") + '\n[mesh]\npreset = "paper"\n'
     (folder / "paper-mesh.toml").write_text(finer, "utf-8")
-    for model in ("beam", "mixed"):
-        ours.compile_kernels(model)
+    ours.compile_kernels()
     tendonfem.girder("girder")  # it has kernels of its own to compile
     rows = []
     for command in _COMMANDS:

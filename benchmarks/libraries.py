@@ -35,7 +35,7 @@ _EIGSH_TOLERANCE = 5e-3  # of the residual, as in our own iteration
 def report(options: Namespace, folder: Path) -> Iterator[str]:
     if find_spec("cvxopt") is None:
         raise RuntimeError("cvxopt, which holds CHOLMOD, is missing; run pip install '.[bench]'")
-    ours.compile_kernels("solid")
+    ours.compile_kernels()
     yield from time_call(partial(_tables, options.case, "solid"), use_one_thread)[1]
 
 

@@ -1,10 +1,13 @@
 """Our side of each benchmark."""
 
+import subprocess
+import sys
 from functools import cache, partial
 
 import tendonfem
 from benchmarks.answers import Answer
 from benchmarks.measure import Cost, time_call
+from benchmarks.released import TODAY
 from tendonfem.case.tendon import Case
 
 # It loads the libraries and most kernels, and takes next to no memory.
@@ -26,20 +29,16 @@ def _warm_up(model: str) -> None:
     tendonfem.run(Case.parse(_TINY), model)
 
 
-def _call_every_kernel(model: str) -> None:
-    tendonfem.run(tendonfem.load_case("lee-kang").replace(damage={"breaks": [2]}), model)
-
-
 @cache
-def compile_kernels(model: str) -> None:
+def compile_kernels() -> None:
     """In another process, so that the compiler's memory counts nowhere."""
-    print(f"  compiling the {model} model, unless it is cached", flush=True)
-    time_call(partial(_call_every_kernel, model), partial(_warm_up, model))
+    print("  compiling the solver, unless it is cached", flush=True)
+    subprocess.run([sys.executable, TODAY / "scripts" / "compile_kernels.py"], check=True)
 
 
 def time_run(case: Case, repeats: int = 1) -> tuple[Cost, list[Answer], int]:
     """`tendonfem.run` inside its process, meshing included. The last value counts the unknowns."""
-    compile_kernels(case.analysis.model)
+    compile_kernels()
     warm_up = partial(_warm_up, case.analysis.model)
     cost, (answers, unknowns) = time_call(partial(_solve, case), warm_up, repeats)
     return cost, answers, unknowns
