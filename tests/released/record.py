@@ -6,12 +6,15 @@ Run it with that release first on the import path: `python record.py FOLDER`.
 import inspect
 import json
 import pkgutil
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
 from importlib import import_module
 from pathlib import Path
+
+import numpy as np
 
 SMALL_TENDON = """
 [tendon]
@@ -34,7 +37,39 @@ preset = "coarse"
 stressing = [0.4, 0.6]
 corroded_share = [0, 1]
 """
+AS_BUILT = """
+[tendon]
+length = "6 m"
+strands = 3
+duct_diameter = "45 mm"
+stressing = 0.6
+[steel]
+grade = "Y1860S7-15.7"
+[[deviator]]
+at = "4 m"
+angle = "5 deg"
+friction = 0.2
+[void]
+start = "1.5 m"
+length = "200 mm"
+[bond]
+stress = "3 MPa"
+[damage]
+breaks = [1]
+corroded = [1, 2]
+pit_depth = "0.5 mm"
+[analysis]
+model = "beam"
+modes = 2
+"""
 COMMANDS = {
+    "run-axial": "run small.toml --model axial",
+    "run-as-built": "run as-built.toml",
+    "run-solid": "run small.toml --model solid",
+    "sweep-sampled": "sweep small.toml --model axial --samples 100",
+    "assessment-sampled": "assess bridge.csv --samples 100",
+    "tension-case": "tension --case small.toml --frequencies 44,90,139,192",
+    "tension-record": "tension --length 11m --mass 31kg/m --record record.csv",
     "run-beam": "run small.toml --model beam",
     "run-mixed": "run small.toml --model mixed",
     "validation": "validate --model beam",
@@ -77,7 +112,7 @@ def public_interface():
 
     interface = {}
     for found in pkgutil.walk_packages(tendonfem.__path__, "tendonfem."):
-        if found.name.split(".")[1] in ("cli", "post", "__main__"):
+        if found.name == "tendonfem.__main__":
             continue
         for name, thing in vars(import_module(found.name)).items():
             defined_here = getattr(thing, "__module__", None) == found.name
@@ -94,17 +129,54 @@ def public_interface():
     return interface
 
 
+def command_options():
+    """Each command's flags, with the choices of those that have any."""
+    from tendonfem.cli.main import _parser
+
+    (commands,) = _parser()._subparsers._group_actions
+    return {
+        f"{name} {flag}": list(action.choices or ())
+        for name, parser in commands.choices.items()
+        for action in parser._actions
+        for flag in action.option_strings or [action.dest]
+    }
+
+
+def explorer_routes():
+    """Read from the source, since building the application starts its solver."""
+    source = inspect.getsource(import_module("tendonfem.explorer.app"))
+    routes = re.findall(r'Route\(\s*"([^"]+)",[^,)]+(?:,\s*methods=(\[.*?\]))?', source)
+    return {path: json.loads(methods or '["GET"]') for path, methods in routes}
+
+
+def write_table(path, table):
+    lines = [f"{json.dumps(name)}: {json.dumps(value)}" for name, value in table.items()]
+    path.write_text("{\n" + ",\n".join(lines) + "\n}\n")
+
+
+def write_record(path):
+    """A simulated string of five modes, in noise."""
+    time = np.arange(8000) / 400
+    waves = sum(np.sin(2 * np.pi * 11.6 * order * time + order) for order in range(1, 6))
+    signal = waves + np.random.default_rng(1).normal(size=time.size)
+    np.savetxt(path, np.c_[time, signal], "%.5f", ",", header="time [s],acc [g]", comments="")
+
+
 def main(folder):
     import tendonfem
 
     release = Path(tendonfem.__file__).parents[1]
-    lines = [f"{json.dumps(name)}: {json.dumps(got)}" for name, got in public_interface().items()]
     folder.mkdir(exist_ok=True)
-    (folder / "interface.json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
+    write_table(folder / "interface.json", public_interface())
+    write_table(folder / "options.json", command_options())
+    write_table(folder / "routes.json", explorer_routes())
     with tempfile.TemporaryDirectory() as scratch:
         saved = Path(scratch, "saved")
         shutil.copytree(release / "cases", saved / "cases")
-        shutil.copy(release / "examples" / "inspection.csv", scratch)
+        for sheet in ("inspection.csv", "bridge.csv"):
+            shutil.copy(release / "examples" / sheet, scratch)
+        write_record(Path(scratch, "record.csv"))
+        Path(scratch, "as-built.toml").write_text(AS_BUILT)
         Path(scratch, "small.toml").write_text(SMALL_TENDON)
         for name, command in COMMANDS.items():
             arguments = [*command.split(), "--no-pictures", "--out", saved / name]

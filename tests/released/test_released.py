@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+import tarfile
 from functools import reduce
 from importlib import import_module
 from pathlib import Path
@@ -16,12 +17,26 @@ from tendonfem.case.strand import StrandCase
 from tendonfem.case.tank import TankCase
 from tendonfem.case.tendon import Case
 from tendonfem.files.case_file import read_case, read_tables
-from tests.released.record import COMMANDS, callable_parameters
+from tests.released.record import callable_parameters, command_options, explorer_routes
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/interface.json"))
 SCHEMAS = {"bundle": BundleCase, "girder": GirderCase, "strand": StrandCase, "tank": TankCase}
 # Sentences may be reworded.
 NOT_DATA = {"version", "warnings", "finding"}
+
+
+def results_of(release):
+    with tarfile.open(release / "saved.tar.xz") as archive:
+        paths = map(Path, archive.getnames())
+        return sorted(path.parent.name for path in paths if path.name == "results.json")
+
+
+def recorded(name):
+    """Each release's table of this name. The first release recorded only its interface."""
+    paths = [release / f"{name}.json" for release in RELEASES]
+    tables = [json.loads(path.read_text()) for path in paths if path.exists()]
+    assert tables
+    return [row for table in tables for row in table.items()]
 
 
 @pytest.fixture(scope="module", params=RELEASES, ids=lambda path: path.name)
@@ -74,6 +89,15 @@ def test_public_names_import_from_their_old_paths_with_their_old_parameters(rele
     assert broken == []
 
 
+@pytest.mark.parametrize(
+    ("name", "read"), [("options", command_options), ("routes", explorer_routes)]
+)
+def test_options_and_routes_keep_their_choices_and_methods(name, read):
+    present = read()
+    assert [key for key, _ in recorded(name) if key not in present] == []
+    assert [key for key, was in recorded(name) if present[key] and {*was} - {*present[key]}] == []
+
+
 def test_a_moved_module_is_the_same_object_under_both_names():
     import tendonfem.analyses.models.model
 
@@ -111,12 +135,17 @@ def assert_holds(present, released, path=""):
         assert present == released, path
 
 
-@pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.parametrize(
+    ("release", "name"),
+    [(release, name) for release in RELEASES for name in results_of(release)],
+    ids=lambda value: getattr(value, "name", value),
+    indirect=["release"],
+)
 def test_results_open_whole_and_draw_their_reports(saved, name):
     released = json.loads((saved / name / "results.json").read_text("utf-8"))
     result = tendonfem.load_results(saved / name)
     assert_holds(json.loads(json.dumps(result.to_dict())), released)
-    if released["kind"] == "run":
+    if (saved / name / "fields.npz").exists() and released["kind"] == "run":
         assert len(result.fields.displacement) == sum(len(s.steps) for s in result.stages)
     page = tendonfem.report(saved / name).read_text("utf-8")
     assert "<figure" in page
@@ -124,6 +153,7 @@ def test_results_open_whole_and_draw_their_reports(saved, name):
 
 
 @pytest.mark.parametrize("name", ["run-beam", "sweep"])
+@pytest.mark.parametrize("release", RELEASES[:1], ids=lambda path: path.name, indirect=True)
 def test_an_old_result_above_11_per_cent_says_that_no_steel_was_removed(saved, name, tmp_path):
     text = (saved / name / "results.json").read_text("utf-8")
     (tmp_path / "results.json").write_text(re.sub(r"\b0\.(05|11)\b", "0.6", text), "utf-8")
