@@ -11,16 +11,16 @@ from pathlib import Path
 
 import psutil
 
-from tendonfem.errors import TendonfemError
 from tendonfem.files.atomic import make_folder, write_text
-from tendonfem.version import __version__
+from tendonfem.runtime.errors import TendonfemError
+from tendonfem.runtime.version import __version__
 
 # Each is a module with `report(options, folder)`. The quickest come first.
 NAMES = (
     "record", "opensees", "explorer", "libraries", "as_built", "verdicts", "scaling",
     "against_released", "calculix",
 )  # fmt: skip
-ONLY_BY_NAME = ("commands",)
+ONLY_BY_NAME = ("commands", "tricks")
 
 
 def _options(argv: Sequence[str] | None) -> argparse.Namespace:
@@ -30,7 +30,12 @@ def _options(argv: Sequence[str] | None) -> argparse.Namespace:
     )
     add = parser.add_argument
     known = NAMES + ONLY_BY_NAME
-    add("names", nargs="*", metavar="NAME", help=f"{', '.join(known)}; default: all but the last")
+    add(
+        "names",
+        nargs="*",
+        metavar="NAME",
+        help=f"{', '.join(known)}; default: all but the last two",
+    )
     add("--out", type=Path, default=Path("results/bench"), help="default: %(default)s")
     add("--threads", type=int, default=2, help="cores for every program; default: %(default)s")
     add(

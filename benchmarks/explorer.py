@@ -15,8 +15,8 @@ import psutil
 
 import tendonfem
 from benchmarks.summary import verdict
-from tendonfem.api.explore import explorer_at
 from tendonfem.results.table import TextTable
+from tendonfem.tools.explorer.function import explorer_at
 
 _TARGET_MS = 200
 # No two orders start alike, so every click asks for a state that has not been solved.

@@ -1,4 +1,4 @@
-"""The released commit's source, to run beside today's."""
+"""A released commit's source, to run beside today's."""
 
 import os
 import subprocess
@@ -10,16 +10,17 @@ TODAY = Path(__file__).resolve().parents[1]
 _VARIABLE = "TENDONFEM_RELEASED"
 
 
-def released_source(folder: Path) -> Path:
-    """A folder that holds its `tendonfem`: the one named by the variable, or a copy from git."""
-    if _VARIABLE in os.environ:
-        return Path(os.environ[_VARIABLE]).resolve()
-    source = (folder / COMMIT).resolve()
+def released_source(folder: Path, commit: str = COMMIT) -> Path:
+    """A folder that holds its `tendonfem`: a copy from git, or the one that a variable names."""
+    variable = _VARIABLE if commit == COMMIT else f"{_VARIABLE}_{commit.upper()}"
+    if variable in os.environ:
+        return Path(os.environ[variable]).resolve()
+    source = (folder / commit).resolve()
     if not (source / "cases").is_dir():
-        command = ["git", "-C", str(TODAY), "archive", COMMIT, "tendonfem", "cases"]
+        command = ["git", "-C", str(TODAY), "archive", commit, "tendonfem", "cases", "examples"]
         archive = subprocess.run(command, capture_output=True)
         if archive.returncode:
-            raise RuntimeError(f"git has no commit {COMMIT}; set {_VARIABLE} to a copy of it")
+            raise RuntimeError(f"git has no commit {commit}; set {variable} to a copy of it")
         source.mkdir(parents=True, exist_ok=True)
         subprocess.run(["tar", "-x", "-C", str(source)], input=archive.stdout, check=True)
     return source

@@ -6,8 +6,8 @@ Each ratio is the test's value over the law's.
 
 import numpy as np
 
-from tendonfem.analyses.methods.strand import compare_with_tests, tested_strand
 from tendonfem.materials.steel import BRITTLE_DEGREE, SteelCurve
+from tendonfem.tools.strand.analysis import compare_with_tests, tested_strand
 
 PAPERS_YIELD_SHARE = 1760 / 1900
 

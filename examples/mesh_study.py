@@ -9,7 +9,7 @@ import warnings
 import numpy as np
 
 import tendonfem
-from tendonfem.errors import TendonfemWarning
+from tendonfem.runtime.errors import TendonfemWarning
 
 warnings.simplefilter("ignore", TendonfemWarning)
 

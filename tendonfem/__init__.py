@@ -3,134 +3,67 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from tendonfem.errors import (
-    ConvergenceError,
-    InputError,
-    MissingLibraryError,
-    ResourceError,
-    TendonfemError,
-    TendonfemWarning,
-)
-from tendonfem.moved import keep_released_paths
-from tendonfem.version import __version__
+from tendonfem.registry import public_names
+from tendonfem.runtime.errors import ConvergenceError as ConvergenceError
+from tendonfem.runtime.errors import InputError as InputError
+from tendonfem.runtime.errors import MissingLibraryError as MissingLibraryError
+from tendonfem.runtime.errors import ResourceError as ResourceError
+from tendonfem.runtime.errors import TendonfemError as TendonfemError
+from tendonfem.runtime.errors import TendonfemWarning as TendonfemWarning
+from tendonfem.runtime.moved import keep_released_paths, present_name
+from tendonfem.runtime.version import __version__ as __version__
 
 keep_released_paths()
 
+_WITHOUT_COMMAND = {"load_case": "api.cases", "load_results": "api.saved", "Result": "results.base"}
+
 # Editors and mypy read these imports. At run time each name is loaded on first use, through the
-# table below, so that `tendonfem --help` does not wait for numba or VTK.
+# registry, so that `tendonfem --help` does not wait for numba or VTK.
 if TYPE_CHECKING:
-    from tendonfem.api.assess import assess
-    from tendonfem.api.bundle import bundle
-    from tendonfem.api.cases import load_case, new
-    from tendonfem.api.explore import explore
-    from tendonfem.api.export import export
-    from tendonfem.api.girder import girder
-    from tendonfem.api.run import run
-    from tendonfem.api.saved import load_results, report, view
-    from tendonfem.api.strand import strand
-    from tendonfem.api.sweep import sweep
-    from tendonfem.api.tank import tank
-    from tendonfem.api.tension import tension
-    from tendonfem.api.validate import validate
-    from tendonfem.case.bundle import BundleCase
-    from tendonfem.case.girder import GirderCase
-    from tendonfem.case.strand import StrandCase
-    from tendonfem.case.tank import TankCase
-    from tendonfem.case.tendon import Case
-    from tendonfem.results.assessment import AssessmentResult
-    from tendonfem.results.base import Result
-    from tendonfem.results.bundle import BundleResult
-    from tendonfem.results.girder import GirderResult
-    from tendonfem.results.run import RunResult
-    from tendonfem.results.strand import StrandResult
-    from tendonfem.results.sweep import SweepResult
-    from tendonfem.results.tank import TankResult
-    from tendonfem.results.tension import TensionResult
-    from tendonfem.results.validation import ValidationResult
+    from tendonfem.api.cases import load_case as load_case
+    from tendonfem.api.cases import new as new
+    from tendonfem.api.export import export as export
+    from tendonfem.api.run import run as run
+    from tendonfem.api.saved import load_results as load_results
+    from tendonfem.api.saved import report as report
+    from tendonfem.api.saved import view as view
+    from tendonfem.api.sweep import sweep as sweep
+    from tendonfem.api.validate import validate as validate
+    from tendonfem.case.tendon import Case as Case
+    from tendonfem.results.base import Result as Result
+    from tendonfem.results.run import RunResult as RunResult
+    from tendonfem.results.sweep import SweepResult as SweepResult
+    from tendonfem.results.validation import ValidationResult as ValidationResult
+    from tendonfem.tools.assess.function import assess as assess
+    from tendonfem.tools.assess.result import AssessmentResult as AssessmentResult
+    from tendonfem.tools.bundle.case import BundleCase as BundleCase
+    from tendonfem.tools.bundle.function import bundle as bundle
+    from tendonfem.tools.bundle.result import BundleResult as BundleResult
+    from tendonfem.tools.explorer.function import explore as explore
+    from tendonfem.tools.girder.case import GirderCase as GirderCase
+    from tendonfem.tools.girder.function import girder as girder
+    from tendonfem.tools.girder.result import GirderResult as GirderResult
+    from tendonfem.tools.strand.case import StrandCase as StrandCase
+    from tendonfem.tools.strand.function import strand as strand
+    from tendonfem.tools.strand.result import StrandResult as StrandResult
+    from tendonfem.tools.tank.case import TankCase as TankCase
+    from tendonfem.tools.tank.function import tank as tank
+    from tendonfem.tools.tank.result import TankResult as TankResult
+    from tendonfem.tools.tension.function import tension as tension
+    from tendonfem.tools.tension.result import TensionResult as TensionResult
 else:
+    __all__ = [name for name in globals() if name.endswith(("Error", "Warning"))]
+    __all__ += ["__version__", *_WITHOUT_COMMAND, *public_names()]
 
     def __getattr__(name: str) -> object:
-        if name not in _MODULE_OF:
-            raise AttributeError(f"module 'tendonfem' has no attribute {name!r}")
-        return getattr(import_module(f"tendonfem.{_MODULE_OF[name]}"), name)
+        if name in _WITHOUT_COMMAND:
+            return getattr(import_module(f"tendonfem.{_WITHOUT_COMMAND[name]}"), name)
+        if found := public_names().get(name):
+            command, part = found
+            return getattr(command.load(part), name)
+        if present_name(f"tendonfem.{name}"):
+            return import_module(f"tendonfem.{name}")
+        raise AttributeError(f"module 'tendonfem' has no attribute {name!r}")
 
-
-_MODULE_OF = {
-    "assess": "api.assess",
-    "bundle": "api.bundle",
-    "explore": "api.explore",
-    "export": "api.export",
-    "girder": "api.girder",
-    "load_case": "api.cases",
-    "load_results": "api.saved",
-    "new": "api.cases",
-    "report": "api.saved",
-    "run": "api.run",
-    "strand": "api.strand",
-    "sweep": "api.sweep",
-    "tank": "api.tank",
-    "tension": "api.tension",
-    "validate": "api.validate",
-    "view": "api.saved",
-    "BundleCase": "case.bundle",
-    "Case": "case.tendon",
-    "GirderCase": "case.girder",
-    "StrandCase": "case.strand",
-    "TankCase": "case.tank",
-    "AssessmentResult": "results.assessment",
-    "BundleResult": "results.bundle",
-    "GirderResult": "results.girder",
-    "Result": "results.base",
-    "RunResult": "results.run",
-    "StrandResult": "results.strand",
-    "SweepResult": "results.sweep",
-    "TankResult": "results.tank",
-    "TensionResult": "results.tension",
-    "ValidationResult": "results.validation",
-}
-
-# Written out, because type checkers do not evaluate it.
-__all__ = [
-    "AssessmentResult",
-    "BundleCase",
-    "BundleResult",
-    "Case",
-    "ConvergenceError",
-    "GirderCase",
-    "GirderResult",
-    "InputError",
-    "MissingLibraryError",
-    "ResourceError",
-    "Result",
-    "RunResult",
-    "StrandCase",
-    "StrandResult",
-    "SweepResult",
-    "TankCase",
-    "TankResult",
-    "TendonfemError",
-    "TendonfemWarning",
-    "TensionResult",
-    "ValidationResult",
-    "__version__",
-    "assess",
-    "bundle",
-    "explore",
-    "export",
-    "girder",
-    "load_case",
-    "load_results",
-    "new",
-    "report",
-    "run",
-    "strand",
-    "sweep",
-    "tank",
-    "tension",
-    "validate",
-    "view",
-]
-
-
-def __dir__() -> list[str]:
-    return sorted(__all__)
+    def __dir__() -> list[str]:
+        return sorted(__all__)

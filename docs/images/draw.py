@@ -8,10 +8,10 @@ from tempfile import TemporaryDirectory
 from PIL import Image
 
 import tendonfem
+from tendonfem.post.charts.style import COLOURS, DPI, new_figure
 from tendonfem.post.force_lines import force_line
 from tendonfem.post.frames import frames_of
-from tendonfem.post.palette import BROKEN_COLOUR
-from tendonfem.post.style import COLOURS, DPI, new_figure
+from tendonfem.post.scene.palette import BROKEN_COLOUR
 from tendonfem.results.run import RunResult
 
 HERE = Path(__file__).parent

@@ -3,11 +3,10 @@
 from pathlib import Path
 
 from tendonfem.case.tendon import Case
-from tendonfem.errors import InputError
 from tendonfem.files.atomic import write_text
 from tendonfem.files.case_file import find_case, read_case, read_tables
-
-SHEET = "sheet"
+from tendonfem.registry import COMMANDS
+from tendonfem.runtime.errors import InputError
 
 
 def load_case(source: str | Path | Case, model: str | None = None) -> Case:
@@ -27,23 +26,18 @@ def new(name: str, folder: str | Path = ".", units: str | None = None) -> Path:
 
     The name "sheet" writes `inspection.xlsx`, a template for `assess`, with `units` "SI" or "US".
     """
-    if str(name).lower() == SHEET:
-        return _new_sheet(Path(folder) / "inspection.xlsx", units or "SI")
+    for command in COMMANDS:
+        if command.template == str(name).lower():
+            template = command.load("template")
+            path = _unless_present(Path(folder) / template.FILE_NAME)
+            template.write_template(path, units or "SI")
+            return path
     source = find_case(name)
     if units is not None:
         raise InputError("units: applies to a sheet alone; in a case, type any unit you like")
     copy = _unless_present(Path(folder) / source.name)
     write_text(copy, source.read_text(encoding="utf-8"))
     return copy
-
-
-def _new_sheet(path: Path, units: str) -> Path:
-    from tendonfem.files.sheet_template import UNIT_SYSTEMS, write_template
-
-    if units.upper() not in UNIT_SYSTEMS:
-        raise InputError(f"units: write {' or '.join(UNIT_SYSTEMS)}, not {units!r}")
-    write_template(_unless_present(path), units.upper())
-    return path
 
 
 def _unless_present(path: Path) -> Path:

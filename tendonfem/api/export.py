@@ -4,11 +4,11 @@ from pathlib import Path
 
 from tendonfem.api.cases import load_case
 from tendonfem.case.tendon import Case
-from tendonfem.errors import InputError, naming, warn_of
 from tendonfem.files.calculix.deck import deck_limits, write_deck
 from tendonfem.files.mesh_file import MESH_FORMATS, write_mesh
 from tendonfem.meshing.layers import layers_for
 from tendonfem.meshing.solid_mesh import mesh_solids
+from tendonfem.runtime.errors import InputError, naming, warn_of
 
 
 def export(case: str | Path | Case, file: str | Path) -> Path:

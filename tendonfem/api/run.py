@@ -6,10 +6,10 @@ from tendonfem.analyses.tendon.staged import run_stages
 from tendonfem.api.cases import load_case
 from tendonfem.case.options import with_force_loss
 from tendonfem.case.tendon import Case
-from tendonfem.errors import warn_of
 from tendonfem.numerics.compiled import announcing_compilation
-from tendonfem.progress import Progress, silent
 from tendonfem.results.run import RunResult
+from tendonfem.runtime.errors import warn_of
+from tendonfem.runtime.progress import Progress, silent
 
 
 def run(

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from tendonfem.errors import InputError, MissingLibraryError
 from tendonfem.results.fields import FILE_NAME
 from tendonfem.results.load import load_results
+from tendonfem.runtime.errors import InputError, MissingLibraryError
 
 __all__ = ["load_results", "report", "view"]
 
@@ -22,8 +22,8 @@ def report(
     Without OpenGL, a TendonfemWarning says that the 3D pictures are left out.
     """
     result = load_results(folder)
-    from tendonfem.post.report import write_report
-    from tendonfem.post.scene_data import Choice
+    from tendonfem.post.report.writing import write_report
+    from tendonfem.post.scene.data import Choice
 
     look = Choice(field=field, grout=grout, mesh=mesh, smooth=smooth)
     return write_report(result, Path(folder), look)
@@ -35,7 +35,7 @@ def view(folder: str | Path) -> None:
     Raises MissingLibraryError if there is no screen.
     """
     from tendonfem.post.frames import shown_run
-    from tendonfem.post.screen import screen_problem
+    from tendonfem.post.scene.screen import screen_problem
 
     folder = Path(folder)
     run, page = shown_run(load_results(folder), folder), folder / "report.html"
@@ -50,6 +50,6 @@ def view(folder: str | Path) -> None:
         raise InputError(f"{folder / FILE_NAME}: not found; run the analysis again")
     if problem := screen_problem():
         raise MissingLibraryError(f"{problem}; {instead}, which has a 3D view")
-    from tendonfem.post.viewer import Viewer
+    from tendonfem.post.scene.viewer import Viewer
 
     Viewer(run, run.fields).open()

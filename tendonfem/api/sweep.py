@@ -7,9 +7,9 @@ from tendonfem.analyses.studies.sweep import run_sweep
 from tendonfem.api.cases import load_case
 from tendonfem.case.options import Options, with_force_loss
 from tendonfem.case.tendon import Case
-from tendonfem.errors import warn_of
-from tendonfem.progress import Progress, silent
 from tendonfem.results.sweep import SweepResult
+from tendonfem.runtime.errors import warn_of
+from tendonfem.runtime.progress import Progress, silent
 
 
 def sweep(

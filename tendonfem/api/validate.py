@@ -4,12 +4,12 @@ from pathlib import Path
 
 from tendonfem.analyses.studies.validation import run_validation
 from tendonfem.api.cases import load_case
-from tendonfem.errors import InputError
 from tendonfem.files.case_file import shipped_cases
 from tendonfem.files.measured import read_measured
 from tendonfem.numerics.compiled import announcing_compilation
-from tendonfem.progress import Progress, silent
 from tendonfem.results.validation import ValidationResult
+from tendonfem.runtime.errors import InputError
+from tendonfem.runtime.progress import Progress, silent
 
 
 def validate(

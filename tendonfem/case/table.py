@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from tendonfem.errors import InputError
+from tendonfem.runtime.errors import InputError
 
 
 class FieldError(ValueError):

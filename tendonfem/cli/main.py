@@ -5,47 +5,48 @@ import sys
 import traceback
 import warnings
 from collections.abc import Sequence
-from importlib import import_module
 
-from tendonfem.child import tune_own_process
 from tendonfem.cli.streams import guarded_streams
-from tendonfem.errors import ResourceError, as_foreseen
-from tendonfem.version import __version__
+from tendonfem.registry import COMMANDS
+from tendonfem.runtime.child import tune_own_process
+from tendonfem.runtime.errors import ResourceError, as_foreseen
+from tendonfem.runtime.version import __version__
 
 _FAULT, _INTERRUPTED = 4, 130
 _LEAST_ADDRESS_SPACE = 2e9
 
-COMMANDS = {
-    "explore": "break strands and watch the load move, in a browser",
-    "validate": "the Lee-Kang study, compared with reference values",
-    "run": "one tendon through its stages",
-    "sweep": "the critical share of broken strands over a grid",
-    "view": "look at saved results in a window",
-    "report": "rebuild report.html from saved results",
-    "export": "write the mesh, or a CalculiX deck (.inp)",
-    "new": "list the shipped cases, or copy one to edit",
-    "strand": "force-strain curve of a pitted seven-wire strand",
-    "bundle": "margin and years left of a corroded bundle",
-    "girder": "bending capacity of a girder with corroded strands",
-    "tank": "wire rupture in a wire-wound tank",
-    "tension": "tendon force from measured vibration",
-    "assess": "rank a bridge's tendons from an inspection sheet",
-}
+
+def _command_list() -> str:
+    """argparse cannot group subcommands."""
+    width, groups = max(len(command.name) for command in COMMANDS), dict[str, str]()
+    for command in COMMANDS:
+        line = f"\n  {command.name:{width}}  {command.summary}"
+        groups[command.group] = groups.get(command.group, f"{command.group}:") + line
+    return "\n\n".join(groups.values())
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="tendonfem",
-        description="Finite-element analysis of corroded grouted post-tensioning tendons.",
-        epilog="Exit status: 0 done, 1 a failed validate comparison, 2 bad input, "
-        "3 no convergence, a missing library, or no memory or disk space left, "
-        "4 a fault in tendonfem.",
+        usage="tendonfem COMMAND [options]",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        description="Finite-element analysis of corroded grouted post-tensioning tendons.\n\n"
+        + _command_list(),
+        epilog="`tendonfem COMMAND --help` gives a command's options.\n\n"
+        "exit status:\n"
+        "  0  done\n"
+        "  1  a comparison of `validate` failed\n"
+        "  2  bad input\n"
+        "  3  no convergence, a missing library, or no memory or disk space left\n"
+        "  4  a fault in tendonfem",
     )
     parser.add_argument("--version", action="version", version=f"tendonfem {__version__}")
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for name, summary in COMMANDS.items():
-        module = import_module(f"tendonfem.cli.commands.{name}")
-        command = commands.add_parser(name, help=summary, description=summary)
+    commands = parser.add_subparsers(
+        prog="tendonfem", metavar="COMMAND", required=True, help="one of the commands above"
+    )
+    for row in COMMANDS:
+        module = row.load("command")
+        command = commands.add_parser(row.name, description=row.summary)
         module.add_arguments(command)
         command.set_defaults(execute=module.execute)
     return parser

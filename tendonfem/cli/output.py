@@ -13,8 +13,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from tendonfem.errors import ConvergenceError, InputError, TendonfemError
-from tendonfem.progress import Progress
+from tendonfem.runtime.errors import ConvergenceError, InputError, TendonfemError
+from tendonfem.runtime.progress import Progress
 
 if TYPE_CHECKING:
     from tendonfem.results.base import Result
@@ -54,7 +54,7 @@ def drawing_ahead(arguments: argparse.Namespace, with_pictures: bool = True) -> 
     if arguments.no_pictures:
         yield
         return
-    from tendonfem.post.ahead import workers_ahead
+    from tendonfem.post.report.ahead import workers_ahead
 
     with workers_ahead(with_pictures and arguments.model != "axial") as arguments.workers_ahead:
         yield
@@ -126,7 +126,7 @@ def deliver(result: Result, arguments: argparse.Namespace, text: str | None = No
 
 def _draw(result: Result, folder: Path, arguments: argparse.Namespace) -> Path:
     try:
-        from tendonfem.post.report import write_report
+        from tendonfem.post.report.writing import write_report
 
         with progress_bar() as progress:
             progress("drawing charts and pictures", 0, 1)

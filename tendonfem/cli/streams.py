@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout, suppress
 from typing import Any, TextIO, cast
 
-from tendonfem.printable import SPELL_OUT
+from tendonfem.runtime.printable import SPELL_OUT
 
 # Windows reports a closed pipe as EINVAL, and a terminal that has gone gives EIO.
 _READER_HAS_GONE = (errno.EPIPE, errno.EINVAL, errno.EIO)

@@ -21,7 +21,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from tendonfem.fem.beam_kernels import (
+from tendonfem.fem.kernels.beam import (
     ARMS,
     AXIAL,
     CHORD,
@@ -31,8 +31,8 @@ from tendonfem.fem.beam_kernels import (
     deform,
     to_nodes,
 )
-from tendonfem.fem.block_matrix import add_elements
 from tendonfem.fem.part import Part, Tangent, Target, summed
+from tendonfem.fem.solvers.block_matrix import add_elements
 
 GAUSS_PLACES = (0.5 - 0.5 / 3**0.5, 0.5 + 0.5 / 3**0.5)
 # ∫ Nᵢ Nⱼ dξ of the linear shape functions, and of the Hermite cubics for (v₁, L v₁′, v₂, L v₂′).

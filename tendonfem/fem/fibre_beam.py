@@ -14,7 +14,7 @@ from typing import cast
 import numpy as np
 
 from tendonfem.fem.beam import GAUSS_PLACES, BeamLines, Beams
-from tendonfem.fem.beam_kernels import AXIAL, SLOPES, TWIST
+from tendonfem.fem.kernels.beam import AXIAL, SLOPES, TWIST
 from tendonfem.fem.part import Tangent
 from tendonfem.materials.plasticity import LawValues, uniaxial
 from tendonfem.materials.steel import Law

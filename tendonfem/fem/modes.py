@@ -7,13 +7,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tendonfem.errors import ConvergenceError
-from tendonfem.fem.cholesky import Cholesky
-from tendonfem.fem.davidson import BlockDavidson
-from tendonfem.fem.lanczos import BlockLanczos, Mass
-from tendonfem.fem.linear import NotPositiveDefinite
 from tendonfem.fem.part import Tangent
+from tendonfem.fem.solvers.cholesky import Cholesky
+from tendonfem.fem.solvers.davidson import BlockDavidson
+from tendonfem.fem.solvers.lanczos import BlockLanczos, Mass
+from tendonfem.fem.solvers.linear import NotPositiveDefinite
 from tendonfem.fem.structure import Structure
+from tendonfem.runtime.errors import ConvergenceError
 
 ModeSearch = BlockLanczos | BlockDavidson
 _RIGID_MODES = 6

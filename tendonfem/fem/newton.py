@@ -18,12 +18,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tendonfem.errors import ConvergenceError
-from tendonfem.fem.block_matrix import inner
-from tendonfem.fem.line_search import backtrack, regula_falsi
-from tendonfem.fem.linear import NotPositiveDefinite
 from tendonfem.fem.part import Tangent
+from tendonfem.fem.solvers.block_matrix import inner
+from tendonfem.fem.solvers.line_search import backtrack, regula_falsi
+from tendonfem.fem.solvers.linear import NotPositiveDefinite
 from tendonfem.fem.structure import Structure
+from tendonfem.runtime.errors import ConvergenceError
 
 FORCE_TOLERANCE = 1e-5  # of the loads and reactions
 MOTION_TOLERANCE = 1e-4  # of the increment's displacement

@@ -18,8 +18,8 @@ import numpy as np
 from scipy import sparse
 
 from tendonfem.fem.beam import GAUSS_PLACES, BeamLines, Beams
-from tendonfem.fem.beam_kernels import AXIAL
 from tendonfem.fem.fibre_beam import FibreBeams, fibre_stress
+from tendonfem.fem.kernels.beam import AXIAL
 from tendonfem.fem.part import Part, Tangent, Target
 from tendonfem.materials.plasticity import LawValues
 from tendonfem.materials.steel import Law

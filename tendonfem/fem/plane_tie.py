@@ -6,8 +6,8 @@ shear and torque. Nothing acts along the radius, so the face contracts freely.
 
 import numpy as np
 
-from tendonfem.fem.block_matrix import add_elements
 from tendonfem.fem.part import Part, Tangent, Target
+from tendonfem.fem.solvers.block_matrix import add_elements
 from tendonfem.numerics.compiled import kernel
 from tendonfem.numerics.tensors import (
     add_block,

@@ -6,9 +6,9 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
+from tendonfem.fem.kernels.solid import integrate
 from tendonfem.fem.part import Part, Tangent, Target, summed
 from tendonfem.fem.shapes import SHAPE_WITH_NODES
-from tendonfem.fem.solid_kernel import integrate
 from tendonfem.materials.steel import Law, strain_measure, stretch_of_measure
 from tendonfem.numerics.threads import in_parallel, thread_count
 

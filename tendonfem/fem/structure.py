@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from tendonfem.fem.block_matrix import BlockMatrix, banded_ranks
-from tendonfem.fem.linear import TangentSolver
 from tendonfem.fem.part import Part, Tangent, Target
 from tendonfem.fem.rotations import compose
+from tendonfem.fem.solvers.block_matrix import BlockMatrix, banded_ranks
+from tendonfem.fem.solvers.linear import TangentSolver
 
 _MOST_DRIFT = 6e-3
 

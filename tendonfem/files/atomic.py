@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from tendonfem.errors import InputError, ResourceError, as_os_error
+from tendonfem.runtime.errors import InputError, ResourceError, as_os_error
 
 _DISK_IS_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 

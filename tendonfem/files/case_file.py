@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from tendonfem.case.table import Table
-from tendonfem.errors import InputError, TendonfemWarning
 from tendonfem.files.text import ASSUMED_CODE_PAGE, check_size, open_text
+from tendonfem.runtime.errors import InputError, TendonfemWarning
 
 CASE_LIMIT_MB = 1
 Schema = TypeVar("Schema", bound=Table)

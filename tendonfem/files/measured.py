@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from tendonfem.errors import InputError
 from tendonfem.files.tables.columns import Column
 from tendonfem.files.tables.sheet import Sheet, read_sheet
+from tendonfem.runtime.errors import InputError
 
 _ORDERS = range(1, 11)
 _STAGE_COLUMNS = (

@@ -4,10 +4,10 @@ import json
 from pathlib import Path
 from typing import Any
 
-from tendonfem.errors import InputError
 from tendonfem.files.atomic import write_text
 from tendonfem.files.text import read_text
-from tendonfem.version import __version__
+from tendonfem.runtime.errors import InputError
+from tendonfem.runtime.version import __version__
 
 FORMAT = 1
 RESULTS_NAME = "results.json"

@@ -14,10 +14,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from tendonfem.errors import InputError, TendonfemError
 from tendonfem.files.atomic import explaining_failed_write, write_text
 from tendonfem.files.drawn import file_digest, remove_stale
 from tendonfem.files.results_file import RESULTS_NAME, read_results, write_results
+from tendonfem.runtime.errors import InputError, TendonfemError
 
 LIST_NAME = ".saved.json"
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TextIO
 
-from tendonfem.errors import InputError
+from tendonfem.runtime.errors import InputError
 
 ASSUMED_CODE_PAGE = "cp1252"
 _BYTES_TO_JUDGE = 10_000_000

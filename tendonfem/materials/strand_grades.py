@@ -1,4 +1,4 @@
-"""Standard seven-wire strands. docs/grades.md gives each source in full."""
+"""Standard seven-wire strands. docs/reference/grades.md gives each source in full."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

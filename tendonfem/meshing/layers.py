@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from tendonfem.case.tendon import Case
-from tendonfem.errors import InputError
 from tendonfem.meshing.sizes import Sizes, sizes_for
+from tendonfem.runtime.errors import InputError
 
 MOST_LAYERS = 20_000
 _WINDOW_DIAMETERS = 5  # of solid grout beside the void in the mixed model

@@ -11,8 +11,8 @@ from itertools import product
 import numpy as np
 
 from tendonfem.case.layout import layout_angle
-from tendonfem.errors import InputError
 from tendonfem.meshing.triangulate import triangulate
+from tendonfem.runtime.errors import InputError
 
 _FEWEST_ARCS, _MOST_ARCS_ADDED = 6, 26
 _LEAST_JACOBIAN_RATIO = 0.05

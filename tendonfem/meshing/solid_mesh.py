@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from tendonfem.case.tendon import Case
-from tendonfem.errors import InputError
 from tendonfem.meshing.layers import Layers
 from tendonfem.meshing.section import Section, mesh_section
 from tendonfem.meshing.sizes import sizes_for
 from tendonfem.numerics.machine import MEMORY_SHARE, usable_memory
+from tendonfem.runtime.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from tendonfem.child import child_command
-from tendonfem.errors import MissingLibraryError, ResourceError
+from tendonfem.runtime.child import child_command
+from tendonfem.runtime.errors import MissingLibraryError, ResourceError
 
 _one_at_a_time = threading.Lock()  # gmsh keeps global state
 _NO_NEW_POINTS, _FRONTAL_DELAUNAY, _TRIANGLE = 3, 6, 2

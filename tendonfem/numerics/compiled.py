@@ -22,7 +22,7 @@ from numba.core import event
 from numba.core.caching import FunctionCache
 from numba.core.runtime import rtsys
 
-from tendonfem.progress import Progress
+from tendonfem.runtime.progress import Progress
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

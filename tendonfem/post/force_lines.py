@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tendonfem.post.surface import bare_layers
+from tendonfem.post.scene.surface import bare_layers
 from tendonfem.results.fields import Fields
 from tendonfem.results.run import RunResult
 

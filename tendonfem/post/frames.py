@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from tendonfem.errors import InputError
 from tendonfem.results.fields import FILE_NAME
+from tendonfem.runtime.errors import InputError
 
 if TYPE_CHECKING:
     from tendonfem.results.base import Result

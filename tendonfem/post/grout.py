@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tendonfem.materials.bond import mean_tensile_strength
-from tendonfem.post import stress_measures
+from tendonfem.post.scene import stress_measures
 
 if TYPE_CHECKING:
     from tendonfem.case.tendon import Case

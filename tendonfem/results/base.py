@@ -7,12 +7,12 @@ from typing import Any, Self
 
 from tendonfem.files.atomic import make_folder
 from tendonfem.files.results_folder import save_results
-from tendonfem.printable import printable
 from tendonfem.results.table import TextTable
+from tendonfem.runtime.printable import printable
 
 
 class Result(ABC):
-    """Module `results.<kind>` names its subclass `RESULT`, so that saved results load back."""
+    """The base of every result. Its module names the subclass `RESULT`, so that it loads back."""
 
     @abstractmethod
     def finding(self) -> str:

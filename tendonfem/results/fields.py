@@ -11,8 +11,8 @@ from typing import Self
 
 import numpy as np
 
-from tendonfem.errors import InputError
 from tendonfem.files.atomic import replacing
+from tendonfem.runtime.errors import InputError
 
 FILE_NAME = "fields.npz"
 # What zipfile, zlib and numpy raise on damaged bytes; RuntimeError is for a flag of encryption.

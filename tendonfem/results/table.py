@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
 
-from tendonfem.printable import printable
+from tendonfem.runtime.printable import printable
 
 
 @dataclass(frozen=True)

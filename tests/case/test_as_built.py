@@ -6,9 +6,9 @@ import pytest
 import tendonfem
 from tendonfem.case.tendon import Case
 from tendonfem.cli.main import main
-from tendonfem.errors import InputError, TendonfemWarning
 from tendonfem.files.case_file import shipped_cases
 from tendonfem.files.mesh_file import load_meshio
+from tendonfem.runtime.errors import InputError, TendonfemWarning
 
 BOX = tendonfem.load_case("box-girder")
 BOND = {"stress": "3 MPa"}

@@ -1,4 +1,4 @@
-"""Reference values are the standards' nominal strengths and ratios, cited in docs/grades.md."""
+"""Reference values are the standards' nominal ones, cited in docs/reference/grades.md."""
 
 import math
 import re
@@ -8,8 +8,8 @@ import pytest
 
 import tendonfem
 from tendonfem.case.steel import Steel
-from tendonfem.errors import InputError
 from tendonfem.materials.strand_grades import GRADES
+from tendonfem.runtime.errors import InputError
 
 # Nominal strength in MPa, and yield load over breaking load. JIS specifies loads alone.
 CLASSES = {
@@ -33,7 +33,7 @@ def test_each_row_agrees_with_its_class(grade):
 
 
 def test_the_manual_lists_the_same_rows():
-    page = (Path(__file__).parents[2] / "docs" / "grades.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "reference/grades.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| `(\S+)` \| ([\d.]+) \| ([\d.]+) \| ([\d.]+) \| ([\d.]+) \|", page, re.M)
     assert {name: [float(cell) for cell in cells] for name, *cells in rows} == {
         name: pytest.approx(

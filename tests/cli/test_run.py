@@ -8,8 +8,8 @@ import pytest
 from tendonfem import load_case
 from tendonfem.analyses.tendon.states import States
 from tendonfem.cli.main import main
-from tendonfem.errors import ConvergenceError, TendonfemWarning
 from tendonfem.files.case_file import shipped_cases
+from tendonfem.runtime.errors import ConvergenceError, TendonfemWarning
 
 LEE_KANG = shipped_cases()["lee-kang"].read_text(encoding="utf-8")
 

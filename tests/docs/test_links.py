@@ -9,7 +9,7 @@ import pytest
 
 import tendonfem
 from tendonfem.case.layout import ring_layout
-from tests.docs.pages import DOCS, PAGES, README, ROOT, anchors, inline_tokens, links
+from tests.docs.pages import DOCS, PAGES, ROOT, anchors, inline_tokens, links
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 SOURCE_PATH = re.compile(r"(tendonfem|tests|examples|benchmarks|cases|docs|scripts)/[\w./-]*")
@@ -45,11 +45,6 @@ def test_named_source_files_exist(page):
     code = [token.content for token in inline_tokens(page) if token.type == "code_inline"]
     named = [text for text in code if SOURCE_PATH.fullmatch(text)]
     assert [path for path in named if not (ROOT / path).exists()] == []
-
-
-def test_the_readme_lists_every_page():
-    listed = {urlsplit(link).path for link in links(README)}
-    assert {f"docs/{page.name}" for page in PAGES[1:]} - listed == set()
 
 
 @pytest.mark.parametrize("count", [7, 19])

@@ -11,7 +11,7 @@ from tendonfem.analyses.studies.lee_kang import CALCULIX
 from tests.analyses.studies.test_sweep import PAPER, counts
 from tests.docs.pages import README, ROOT, prose
 
-pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.errors.TendonfemWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 
 CLAIMS = {
     "force": r"force is within ([\d.]+)%",

@@ -9,10 +9,11 @@ import pytest
 
 import tendonfem
 from tendonfem.case.table import Table
-from tendonfem.cli.main import COMMANDS
+from tendonfem.registry import COMMANDS
 from tests.docs.pages import DOCS, PAGES, ROOT, tables
 
-API, GLOSSARY, CONTRIBUTING = (DOCS / f"{name}.md" for name in ("api", "glossary", "contributing"))
+API, GLOSSARY = DOCS / "reference/api.md", DOCS / "reference/glossary.md"
+CONTRIBUTING = DOCS / "contributing.md"
 EXPORTS = {name: getattr(tendonfem, name) for name in tendonfem.__all__}
 FUNCTIONS = {name: export for name, export in EXPORTS.items() if inspect.isfunction(export)}
 
@@ -37,7 +38,7 @@ def test_the_reference_gives_each_function_as_it_is():
     assert listed == {
         call: f"`{getattr(kind, '__name__', kind)}`" for call, kind in returns.items()
     }
-    assert set(COMMANDS) <= set(FUNCTIONS)
+    assert {command.name for command in COMMANDS} <= set(FUNCTIONS)
 
 
 def test_the_reference_names_every_exported_class_and_no_other():

@@ -13,12 +13,12 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-from tendonfem.api import explore
 from tendonfem.cli.main import main
-from tendonfem.post import screen, viewer
+from tendonfem.post.scene import screen, viewer
+from tendonfem.tools.explorer import function as explore
 from tests.docs.pages import DOCS, README, ROOT, code_blocks
 
-pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.errors.TendonfemWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 
 # The installation has tests of its own, in fresh environments.
 INSTALLING = re.compile(r"(py|python3?) -m venv |pip install |source |\.venv")
@@ -95,7 +95,7 @@ def follow(page, capsys, options=lambda command: []):
             if name := re.match(r"# (\S+\.toml)\n", text):
                 with open(name[1], "w", encoding="utf-8") as file:
                     file.write(text)
-        else:
+        elif not text.startswith("# tendonfem/"):  # test_add_a_tool.py runs those
             assert language in ("python", "sh", "bat"), f"name the language of {text!r}"
             if language == "python":
                 exec(text, variables)
@@ -128,17 +128,19 @@ def test_the_readme_with_quicker_models(scratch, capsys):
 
 
 def test_the_tutorial(scratch, capsys):
-    assert follow(DOCS / "tutorial.md", capsys, no_pictures) == 7
+    assert follow(DOCS / "tutorials/first-tendon.md", capsys, no_pictures) == 7
     assert (scratch / "results" / "python" / "report.html").is_file()
 
 
-@pytest.mark.parametrize(("page", "blocks"), [("api.md", 2), ("contributing.md", 1)])
+@pytest.mark.parametrize(("page", "blocks"), [("reference/api.md", 2), ("contributing.md", 1)])
 def test_the_reference_pages(scratch, capsys, page, blocks):
     assert follow(DOCS / page, capsys) == blocks
 
 
 @pytest.mark.study
-@pytest.mark.parametrize("page", [README, DOCS / "tutorial.md"], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [README, DOCS / "tutorials/first-tendon.md"], ids=lambda page: page.name
+)
 def test_exactly_as_typed(scratch, capsys, page):
     follow(page, capsys)
     saved = list(scratch.rglob("results.json"))

@@ -8,7 +8,7 @@ import pytest
 import tendonfem
 from tests.docs.pages import DOCS, ROOT, tables
 
-PAGE = DOCS / "validation.md"
+PAGE = DOCS / "explanation/validation.md"
 # The page's name for a variant, and the start of its group of comparisons.
 GROUPS = {
     "Elastic, small displacements": "Elastic, small",
@@ -58,6 +58,6 @@ def assert_page_shows(result):
 
 
 @pytest.mark.study
-@pytest.mark.filterwarnings("ignore::tendonfem.errors.TendonfemWarning")
+@pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 def test_the_lee_kang_tables_are_what_validate_finds():
     assert_page_shows(tendonfem.validate())

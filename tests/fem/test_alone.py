@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 from scipy import linalg
 
-from tendonfem.errors import ConvergenceError
 from tendonfem.fem.box import box_mesh, face_load
 from tendonfem.fem.modes import natural_modes
 from tendonfem.fem.newton import equilibrate
@@ -15,6 +14,7 @@ from tendonfem.fem.shapes import BRICK, WEDGE
 from tendonfem.fem.solid import Solids
 from tendonfem.fem.structure import Structure
 from tendonfem.materials.steel import Law
+from tendonfem.runtime.errors import ConvergenceError
 from tests.fem.builders import dense_tangent, on
 
 ROOT = Path(__file__).parents[2]
@@ -33,7 +33,7 @@ def test_the_example_agrees_with_beam_theory_and_stands_in_the_manual():
     assert found["unsupported"][6:] == pytest.approx(4.7300**2 * per_root_squared, rel=0.004)
     assert found["unsupported"][:6] == pytest.approx(0, abs=0.05)
     code = example.read_text("utf-8").split("\n", 2)[2]
-    assert code in (ROOT / "docs" / "fem.md").read_text("utf-8")
+    assert code in (ROOT / "docs" / "reference/fem.md").read_text("utf-8")
 
 
 @pytest.mark.parametrize("shape", [BRICK, WEDGE], ids=["brick", "wedge"])

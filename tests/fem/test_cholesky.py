@@ -9,9 +9,9 @@ import pytest
 from scipy import linalg
 from threadpoolctl import threadpool_info
 
-from tendonfem.fem import cholesky, cholesky_schedule
-from tendonfem.fem.block_matrix import BlockMatrix
-from tendonfem.fem.cholesky import Cholesky
+from tendonfem.fem.solvers import cholesky, cholesky_schedule
+from tendonfem.fem.solvers.block_matrix import BlockMatrix
+from tendonfem.fem.solvers.cholesky import Cholesky
 from tendonfem.numerics import blas_loops, threads
 
 CHAINS, LINKS, HUBS = 12, 14, 6

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
+from tendonfem.fem.kernels.solid import AXIAL_STRESS, VON_MISES
 from tendonfem.fem.newton import equilibrate
 from tendonfem.fem.shapes import BRICK, WEDGE
 from tendonfem.fem.solid import Solids
-from tendonfem.fem.solid_kernel import AXIAL_STRESS, VON_MISES
 from tendonfem.fem.structure import Structure
 from tendonfem.materials.steel import Law
 from tests.fem.builders import box, on

@@ -1,4 +1,4 @@
-"""The solid kernel against the equations of docs/elements.md, written out in numpy."""
+"""The solid kernel against the equations of docs/explanation/elements.md, written out in numpy."""
 
 import numpy as np
 import pytest

@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 from scipy import linalg
 
-from tendonfem.errors import ConvergenceError
-from tendonfem.fem.davidson import BlockDavidson
 from tendonfem.fem.modes import lowest_modes
 from tendonfem.fem.newton import equilibrate
 from tendonfem.fem.part import Tangent
-from tendonfem.fem.secants import Secants
 from tendonfem.fem.solid import Solids
+from tendonfem.fem.solvers.davidson import BlockDavidson
+from tendonfem.fem.solvers.secants import Secants
 from tendonfem.fem.structure import Structure
 from tendonfem.materials.steel import Law
+from tendonfem.runtime.errors import ConvergenceError
 from tests.fem.builders import box, dense_tangent, on
 
 

@@ -19,10 +19,10 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["tendonfem.files", "tendonfem.case", "xlrd", "olefile"]):
-    from tendonfem.errors import InputError
-    from tendonfem.files.inspection import read_inspection
     from tendonfem.files.measured import read_measured
     from tendonfem.files.tables.workbook import ods, xls, xlsx  # noqa: F401
+    from tendonfem.runtime.errors import InputError
+    from tendonfem.tools.assess.inspection import read_inspection
 
 from tests.files.workbooks import Formatted, write_table
 

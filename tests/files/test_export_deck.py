@@ -11,7 +11,7 @@ import pytest
 import tendonfem
 from benchmarks.calculix_output import read_stages
 from tendonfem.case.tendon import Case
-from tendonfem.errors import InputError, TendonfemWarning
+from tendonfem.runtime.errors import InputError, TendonfemWarning
 
 needs_calculix = pytest.mark.skipif(not shutil.which("ccx"), reason="install calculix-ccx")
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from tendonfem.errors import InputError
 from tendonfem.files.measured import Measurements, read_measured
+from tendonfem.runtime.errors import InputError
 
 
 @pytest.fixture

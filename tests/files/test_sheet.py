@@ -6,11 +6,11 @@ import zipfile
 import pytest
 from openpyxl import Workbook
 
-from tendonfem.errors import InputError, TendonfemWarning
 from tendonfem.files.tables.columns import Column
 from tendonfem.files.tables.sheet import read_sheet
+from tendonfem.runtime.errors import InputError, TendonfemWarning
 
-pytestmark = pytest.mark.filterwarnings("error::tendonfem.errors.TendonfemWarning")
+pytestmark = pytest.mark.filterwarnings("error::tendonfem.runtime.errors.TendonfemWarning")
 
 COLUMNS = (
     Column("tendon", "text", required=True),

@@ -7,12 +7,12 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 
-from tendonfem.errors import InputError
-from tendonfem.files.inspection import COLUMNS, read_inspection
 from tendonfem.files.tables.columns import match_header
+from tendonfem.runtime.errors import InputError
+from tendonfem.tools.assess.inspection import COLUMNS, read_inspection
 from tests.files.workbooks import Formatted, write_table
 
-pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.errors.TendonfemWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 WORKBOOKS = pytest.mark.parametrize("suffix", [".xlsx", ".xls", ".ods"])
 ALL_FORMATS = pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".xls", ".ods"])
 USUAL = {
@@ -380,7 +380,7 @@ def test_all_faults_of_the_header_are_named_at_once(read):
 
 
 def test_the_other_names_in_the_manual_are_understood():
-    page = (Path(__file__).parents[2] / "docs" / "tables.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "reference/tables.md").read_text(encoding="utf-8")
     rows = page.split("| Some other names |")[1].split("\n\n")[0].splitlines()[2:]
     assert len(rows) > 10
     for name, *others in (re.findall("`(.+?)`", row) for row in rows):

@@ -2,12 +2,12 @@
 
 import pytest
 
-from tendonfem.errors import InputError
-from tendonfem.files.inspection import read_inspection
+from tendonfem.runtime.errors import InputError
+from tendonfem.tools.assess.inspection import read_inspection
 from tests.files.test_sheet_as_shown import changed, only_case
 from tests.files.workbooks import write_table
 
-pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.errors.TendonfemWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 
 
 @pytest.mark.parametrize("column", [("Strand area [mm2]", 98.7), ("Grade", "A416-270-0.5")])

@@ -9,9 +9,9 @@ import zipfile
 import pytest
 import xlwt
 
-from tendonfem.errors import InputError
 from tendonfem.files.tables.columns import Column
 from tendonfem.files.tables.sheet import read_sheet
+from tendonfem.runtime.errors import InputError
 from tests.files.workbooks import write_table
 
 COLUMNS = (Column("tendon", "text", required=True), Column("length", "quantity", "m"))
@@ -54,8 +54,8 @@ SWOLLEN = {
 READ_UNDER_CAP = """
 import resource, sys
 resource.setrlimit(resource.RLIMIT_AS, (10**9, 10**9))
-from tendonfem.errors import InputError
-from tendonfem.files.inspection import read_inspection
+from tendonfem.runtime.errors import InputError
+from tendonfem.tools.assess.inspection import read_inspection
 for path in sys.argv[1:]:
     try:
         read_inspection(path)

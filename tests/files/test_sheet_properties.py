@@ -4,10 +4,10 @@ import random
 
 import pytest
 
-from tendonfem.files.inspection import read_inspection
+from tendonfem.tools.assess.inspection import read_inspection
 from tests.files.workbooks import Formatted, write_table
 
-pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.errors.TendonfemWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 WORDINGS = {
     "name": ["tendon", "Tendon No.", "ID"],
     "length": ["length", "Free length", "TENDON LENGTH"],

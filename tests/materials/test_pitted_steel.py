@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tendonfem.materials import pitted_strand as scps
-from tendonfem.materials.pitted_bar import BarSteel, bar_area_share
+from tendonfem.tools.girder.pitted_bar import BarSteel, bar_area_share
 
 
 def test_bar_equivalent_of_a_published_strand():

@@ -3,7 +3,7 @@ import warnings
 import pytest
 
 import tendonfem
-from tendonfem.errors import TendonfemWarning
+from tendonfem.runtime.errors import TendonfemWarning
 
 HTML_TITLE = '<script>alert(1)</script><b id="bold">$x_{$ & "tendon"</b>'
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 import tendonfem
-from tendonfem.post.viewer import Viewer
+from tendonfem.post.scene.viewer import Viewer
 
 
 def opened(folder):

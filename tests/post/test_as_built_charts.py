@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 import tendonfem
-from tendonfem.post.page import Chart
-from tendonfem.post.pages.as_built import as_built_assumptions, as_built_sections
+from tendonfem.post.report.page import Chart
+from tendonfem.post.report.pages.as_built import as_built_assumptions, as_built_sections
 
-pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.errors.TendonfemWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 BOX = tendonfem.load_case("box-girder").replace(
     tendon={"strands": 7}, damage={"breaks": [2, 5, 3]}, analysis={"modes": 1}, mesh="coarse"
 )

@@ -4,8 +4,8 @@ import pytest
 from tendonfem.post.charts.along import force_along
 from tendonfem.post.charts.damage import force_and_movement, frequencies
 from tendonfem.post.charts.sections import section_maps
-from tendonfem.post.page import Chart
-from tendonfem.post.pages.run import assumptions, build
+from tendonfem.post.report.page import Chart
+from tendonfem.post.report.pages.run import assumptions, build
 
 
 def test_strand_forces_add_up_to_the_tendon_force_in_the_void(lee_kang):

@@ -6,10 +6,10 @@ import pytest
 
 import tendonfem
 from tendonfem.cli.output import deliver
-from tendonfem.errors import TendonfemError
-from tendonfem.post import charting
-from tendonfem.post.page import Bullets, Card, Page
+from tendonfem.post.report import charting
+from tendonfem.post.report.page import Bullets, Card, Page
 from tendonfem.results.table import TextTable
+from tendonfem.runtime.errors import TendonfemError
 
 
 @pytest.fixture(scope="module")

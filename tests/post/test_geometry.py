@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 import pyvista as pv
 
-from tendonfem.post.paraview import write_series
-from tendonfem.post.scene_data import scene_data
-from tendonfem.post.surface import Part
+from tendonfem.post.scene.data import scene_data
+from tendonfem.post.scene.paraview import write_series
+from tendonfem.post.scene.surface import Part
 
 
 def series(result, folder):

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 import tendonfem
-from tendonfem.post import stress_measures
 from tendonfem.post.grout import grout_state
-from tendonfem.post.pages.grout import grout_sections
-from tendonfem.post.scene_data import scene_data
-from tendonfem.post.surface import Part
+from tendonfem.post.report.pages.grout import grout_sections
+from tendonfem.post.scene import stress_measures
+from tendonfem.post.scene.data import scene_data
+from tendonfem.post.scene.surface import Part
 from tests.post.conftest import solved
 
 TENSOR = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]

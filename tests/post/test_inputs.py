@@ -3,7 +3,7 @@ import re
 import pytest
 
 from tendonfem.case.tendon import Case
-from tendonfem.post.inputs import input_tables, written
+from tendonfem.post.report.inputs import input_tables, written
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,8 @@ import tendonfem
 from tendonfem.post.charts.damage import force_and_movement
 from tendonfem.post.charts.sections import section_maps
 from tendonfem.post.frames import frames_of, last_standing
-from tendonfem.post.page import Chart
-from tendonfem.post.pages.run import build
+from tendonfem.post.report.page import Chart
+from tendonfem.post.report.pages.run import build
 from tendonfem.results.table import TextTable
 from tests.post.conftest import solved
 

@@ -8,9 +8,9 @@ import sys
 import psutil
 import pytest
 
-from tendonfem.post.ahead import CHARTS, Workers
-from tendonfem.post.report import write_report
-from tendonfem.post.worker import Worker, beside
+from tendonfem.post.report.ahead import CHARTS, Workers
+from tendonfem.post.report.worker import Worker, beside
+from tendonfem.post.report.writing import write_report
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")

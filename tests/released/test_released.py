@@ -11,12 +11,13 @@ from pathlib import Path
 import pytest
 
 import tendonfem
-from tendonfem.case.bundle import BundleCase
-from tendonfem.case.girder import GirderCase
-from tendonfem.case.strand import StrandCase
-from tendonfem.case.tank import TankCase
 from tendonfem.case.tendon import Case
 from tendonfem.files.case_file import read_case, read_tables
+from tendonfem.runtime.released_paths import MOVED
+from tendonfem.tools.bundle.case import BundleCase
+from tendonfem.tools.girder.case import GirderCase
+from tendonfem.tools.strand.case import StrandCase
+from tendonfem.tools.tank.case import TankCase
 from tests.released.record import callable_parameters, command_options, explorer_routes
 
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/interface.json"))
@@ -160,3 +161,12 @@ def test_an_old_result_above_11_per_cent_says_that_no_steel_was_removed(saved, n
     result = tendonfem.load_results(tmp_path)
     assert result.case.damage.law == "vecino"
     assert any("takes no area away" in line for line in result.to_dict()["warnings"])
+
+
+@pytest.mark.parametrize("released", MOVED)
+def test_a_moved_module_also_imports_from_its_old_package(released):
+    package, _, name = f"tendonfem.{released}".rpartition(".")
+    found, present = getattr(__import__(package, fromlist=[name]), name), MOVED[released]
+    if not hasattr(found, "__path__"):
+        assert found is import_module(f"tendonfem.{present}")
+    assert tendonfem.tools.strand.__name__ == "tendonfem.tools.strand"

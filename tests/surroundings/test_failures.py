@@ -14,10 +14,10 @@ import pytest
 
 import tendonfem
 from tendonfem.analyses.studies.batch import pool
-from tendonfem.cli.commands import tank
 from tendonfem.cli.main import main
+from tendonfem.tools.tank import command as tank
 
-pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.errors.TendonfemWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's resource limits")
 
 

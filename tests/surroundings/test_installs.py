@@ -21,7 +21,7 @@ ROOT = Path(__file__).parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 OLDEST = Version(PROJECT["requires-python"].removeprefix(">="))
 NEEDS = [ROOT / "pyproject.toml", "--extra", "cluster", "--only-binary", ":all:"]
-# What docs/install.md says: the first and last Python checked, and the libraries that are absent.
+# From the install page: the first and last Python checked, and the libraries that are absent.
 PLATFORMS = {
     "x86_64-manylinux_2_28": ("3.11", "3.14", set()),
     "aarch64-manylinux_2_28": ("3.11", "3.14", {"gmsh"}),
@@ -120,9 +120,9 @@ def test_the_declared_minimum_versions_validate_and_read_every_format(pythons, i
     uv("pip", "install", "--python", python, "--constraint", pins, *tools)
     tests = [
         "tests/files/test_sheet_as_shown.py",
-        "tests/files/test_sheet_template.py",
-        "tests/files/test_record_formats.py",
-        "tests/explorer/test_server.py",
+        "tests/tools/assess/test_template.py",
+        "tests/tools/tension/test_record_formats.py",
+        "tests/tools/explorer/test_server.py",
         "tests/analyses/studies/test_workers.py::test_a_dask_worker_without_tendonfem_is_named",
     ]
     options = ["-q", "-p", "no:cacheprovider", "--basetemp", tmp_path / "tests"]

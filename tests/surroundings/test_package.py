@@ -10,7 +10,6 @@ import tomllib
 import venv
 import warnings
 import zipfile
-from importlib import import_module
 from importlib.metadata import packages_distributions
 from pathlib import Path
 
@@ -19,7 +18,7 @@ from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
 import tendonfem
-from tendonfem.results.load import KINDS
+from tendonfem.registry import COMMANDS
 
 ROOT = Path(__file__).parents[2]
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
@@ -35,12 +34,10 @@ PART_OF = {
 
 def test_cases_results_and_the_warning_class_are_exported():
     exported = [getattr(tendonfem, name) for name in tendonfem.__all__]
-    for kind in KINDS:
-        assert import_module(f"tendonfem.results.{kind}").RESULT in exported
+    assert all(command.load("result").RESULT in exported for command in COMMANDS if command.kind)
     assert type(tendonfem.load_case("lee-kang")) is tendonfem.Case
-    assert tendonfem._MODULE_OF.keys() <= set(tendonfem.__all__)
     with warnings.catch_warnings(action="error"), pytest.raises(tendonfem.TendonfemWarning):
-        tendonfem.errors.warn_of(["a caution"])
+        tendonfem.runtime.errors.warn_of(["a caution"])
 
 
 def test_mypy_sees_real_signatures_in_the_installed_wheel(wheel, tmp_path):

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 import tendonfem
-from tendonfem.printable import printable
 from tendonfem.results.table import TextTable
+from tendonfem.runtime.printable import printable
 
 SHEET = Path(__file__).parents[2] / "examples" / "inspection.csv"
 TANK = [sys.executable, "-m", "tendonfem", "tank", "tank", "--no-pictures", "--out"]

@@ -7,10 +7,10 @@ from tendonfem.analyses.studies.batch.dispatch import Resources, solve_all
 from tendonfem.analyses.studies.batch.trial import Trial
 from tendonfem.case.tendon import Case
 from tendonfem.case.tendon_tables import Sweep
-from tendonfem.errors import InputError
-from tendonfem.progress import Progress
 from tendonfem.results.loss import first_loss
 from tendonfem.results.sweep import Band, SweepResult, SweepRow
+from tendonfem.runtime.errors import InputError
+from tendonfem.runtime.progress import Progress
 
 MOST_CASES = 20_000
 MOST_SAMPLED = 50_000_000

@@ -11,9 +11,9 @@ from tendonfem.analyses.tendon.axial.bundle import engineering_strains, strand_b
 from tendonfem.analyses.tendon.axial.kernels import break_counts
 from tendonfem.case.tendon import Case
 from tendonfem.case.tendon_tables import LAWS
-from tendonfem.progress import Progress
 from tendonfem.results.estimate import Estimate
 from tendonfem.results.sweep import Band, SweepRow
+from tendonfem.runtime.progress import Progress
 
 
 def sample_bands(case: Case, rows: Sequence[SweepRow], progress: Progress) -> tuple[Band, ...]:

@@ -10,9 +10,7 @@ import numpy as np
 from tendonfem.analyses.studies import lee_kang
 from tendonfem.analyses.tendon.staged import run_stages
 from tendonfem.case.tendon import Case
-from tendonfem.errors import ConvergenceError
 from tendonfem.files.measured import Measurements
-from tendonfem.progress import Progress, silent
 from tendonfem.results.run import RunResult
 from tendonfem.results.stage import Stage
 from tendonfem.results.validation import (
@@ -23,6 +21,8 @@ from tendonfem.results.validation import (
     Comparison,
     ValidationResult,
 )
+from tendonfem.runtime.errors import ConvergenceError
+from tendonfem.runtime.progress import Progress, silent
 
 VARIANTS: dict[str, dict[str, Any]] = {
     NO_REANCHORING: {"reanchoring": False, "modes": 0},

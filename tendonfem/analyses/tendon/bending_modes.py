@@ -13,9 +13,9 @@ import numpy as np
 
 from tendonfem.analyses.tendon.models.model import TendonModel
 from tendonfem.analyses.tendon.sway import Sway
-from tendonfem.errors import ConvergenceError
 from tendonfem.fem.modes import ModeSearch, mode_searches
 from tendonfem.fem.part import Tangent
+from tendonfem.runtime.errors import ConvergenceError
 
 _SPARE_ORDERS = 2
 _MOST_SWAY_UNCONVERGED = 0.1  # so hundreds of single strands' modes need not be resolved

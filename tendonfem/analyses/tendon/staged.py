@@ -12,12 +12,12 @@ from tendonfem.analyses.tendon.observer import ElementObserver, Observer
 from tendonfem.analyses.tendon.state_tree import State, StateTree, present_step
 from tendonfem.analyses.tendon.states import States
 from tendonfem.case.tendon import Case
-from tendonfem.errors import ConvergenceError
 from tendonfem.materials.corrosion import WIRES_LOST_WITH_GROUPS
 from tendonfem.numerics.threads import serial_blas
-from tendonfem.progress import Progress, silent
 from tendonfem.results.run import RunResult, numbered
 from tendonfem.results.stage import FreeLength, Stage, Step, StrandState
+from tendonfem.runtime.errors import ConvergenceError
+from tendonfem.runtime.progress import Progress, silent
 
 
 @serial_blas()

@@ -13,9 +13,9 @@ from typing import Self
 import numpy as np
 
 from tendonfem.case.tendon import Case
-from tendonfem.errors import ConvergenceError
 from tendonfem.fem.newton import Convergence
 from tendonfem.fem.structure import Snapshot
+from tendonfem.runtime.errors import ConvergenceError
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,6 @@
 import argparse
 
-_NAMED_AFTER_COMMANDS: tuple[str, ...] = ("strand", "bundle", "girder", "tank", "sweep")
+from tendonfem.registry import COMMANDS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    from tendonfem.api.cases import SHEET, new
+    from tendonfem.api.cases import new
     from tendonfem.files.case_file import read_tables, shipped_cases
 
     if arguments.name is not None:
@@ -24,7 +24,9 @@ def execute(arguments: argparse.Namespace) -> int:
     width = max(map(len, cases))
     for name, path in cases.items():
         tables = read_tables(path)
-        command = next((key for key in _NAMED_AFTER_COMMANDS if key in tables), "run")
+        command = next((row.name for row in COMMANDS if row.name in tables), "run")
         print(f"{name:{width}}  {command:6}  {tables.get('title', '')}")
-    print(f"{SHEET:{width}}  assess  An inspection sheet to fill in (--units SI or US)")
+    for row in COMMANDS:
+        if row.template:
+            print(f"{row.template:{width}}  {row.name:6}  {row.load('template').TITLE}")
     return 0

@@ -2,7 +2,7 @@ import argparse
 
 from tendonfem.cli import output
 from tendonfem.cli.verdict_options import add_force_loss_option, add_sampling_options
-from tendonfem.errors import ConvergenceError, naming
+from tendonfem.runtime.errors import ConvergenceError, naming
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

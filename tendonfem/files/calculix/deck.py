@@ -4,13 +4,13 @@ import textwrap
 from pathlib import Path
 
 from tendonfem.case.tendon import Case
-from tendonfem.errors import InputError
 from tendonfem.files.atomic import replacing
 from tendonfem.files.calculix.model import ModelCards
 from tendonfem.files.calculix.steps import step_cards
 from tendonfem.meshing.layers import Layers
 from tendonfem.meshing.solid_mesh import SolidMesh
-from tendonfem.version import __version__
+from tendonfem.runtime.errors import InputError
+from tendonfem.runtime.version import __version__
 
 
 def deck_limits(case: Case) -> list[str]:

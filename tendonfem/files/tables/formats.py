@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from tendonfem.errors import InputError
 from tendonfem.files.text import is_text, read_start
+from tendonfem.runtime.errors import InputError
 
 WORKBOOKS = ("xlsx", "xls", "ods")
 _MOST_ENTRIES = 10_000

@@ -5,11 +5,11 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-from tendonfem.errors import InputError
 from tendonfem.files.tables.cells import tidy
 from tendonfem.files.tables.formats import WORKBOOKS, file_format, unknown_format
 from tendonfem.files.tables.workbook.worksheet import Worksheet
 from tendonfem.files.text import check_size
+from tendonfem.runtime.errors import InputError
 
 Line = tuple[int, list[str]]
 """A row's number, counted from 1 as a spreadsheet shows it, and its cells."""

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 
-from tendonfem.errors import InputError
 from tendonfem.files.tables.columns import Column, Vocabulary
 from tendonfem.files.tables.formats import WORKBOOKS, file_format, unknown_format
 from tendonfem.files.tables.grid import DELIMITERS, Line, is_comment, read_worksheets, split_lines
@@ -19,6 +18,7 @@ from tendonfem.files.tables.headers import (
     find_tables,
 )
 from tendonfem.files.text import ASSUMED_CODE_PAGE, check_size, open_text
+from tendonfem.runtime.errors import InputError
 
 SHEET_LIMIT_MB = 5
 SHEET_LIMIT_ROWS = 20_000

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from tendonfem.errors import InputError, warn_of
 from tendonfem.files.tables.cells import Dated, Exact, MergedAcross, decimal_mark
 from tendonfem.files.tables.columns import Column, key_of
 from tendonfem.files.tables.fields import Fields, NumberStyle, match_fields
@@ -14,6 +13,7 @@ from tendonfem.files.tables.headers import Table, count_numbers, filled_cells
 from tendonfem.files.tables.pages import SHEET_LIMIT_MB as SHEET_LIMIT_MB
 from tendonfem.files.tables.pages import SHEET_LIMIT_ROWS as SHEET_LIMIT_ROWS
 from tendonfem.files.tables.pages import Page, read_page
+from tendonfem.runtime.errors import InputError, warn_of
 
 _SUMMARY_LABELS = ("total", "totals", "grandtotal", "sum", "average", "mean")
 _ITEMS_LISTED = 20

@@ -3,11 +3,11 @@
 import numpy as np
 
 from tendonfem.post.charts.strands import add_legend, strand_styles
+from tendonfem.post.charts.style import fix_margins, new_figure
 from tendonfem.post.force_lines import force_line
 from tendonfem.post.frames import frames_of, last_standing
-from tendonfem.post.page import Chart
-from tendonfem.post.style import fix_margins, new_figure
-from tendonfem.post.surface import shown_layers
+from tendonfem.post.report.page import Chart
+from tendonfem.post.scene.surface import shown_layers
 from tendonfem.results.fields import Fields
 from tendonfem.results.run import RunResult
 

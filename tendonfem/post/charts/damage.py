@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib import colormaps
 
 from tendonfem.post.charts.strands import add_legend
+from tendonfem.post.charts.style import COLOURS, MARKERS, fix_margins, new_figure
 from tendonfem.post.frames import AT_ANCHORAGE, frames_of
-from tendonfem.post.page import Chart
-from tendonfem.post.style import COLOURS, MARKERS, fix_margins, new_figure
+from tendonfem.post.report.page import Chart
 from tendonfem.results.loss import loss_rule
 from tendonfem.results.run import RunResult
 from tendonfem.results.stage import Stage

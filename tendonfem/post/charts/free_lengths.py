@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from tendonfem.case.tendon import Case
 from tendonfem.post.charts.damage import DAMAGE_AXIS, standing
 from tendonfem.post.charts.strands import add_legend
-from tendonfem.post.page import Chart
-from tendonfem.post.style import COLOURS, MARKERS, new_figure
+from tendonfem.post.charts.style import COLOURS, MARKERS, new_figure
+from tendonfem.post.report.page import Chart
 from tendonfem.results.run import RunResult
 
 _MOST_LABELLED = 6  # free lengths

@@ -3,8 +3,8 @@
 import numpy as np
 
 from tendonfem.post.charts.strands import add_legend, strand_styles
-from tendonfem.post.page import Chart
-from tendonfem.post.style import fix_margins, new_figure
+from tendonfem.post.charts.style import fix_margins, new_figure
+from tendonfem.post.report.page import Chart
 from tendonfem.results.run import RunResult
 
 _COLUMNS = ("stage", "strand", "void_strain", "void_stress_MPa", "far_strain", "far_stress_MPa")

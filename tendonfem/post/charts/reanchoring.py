@@ -3,9 +3,9 @@
 import numpy as np
 
 from tendonfem.post.charts.strands import add_legend, strand_styles
+from tendonfem.post.charts.style import new_figure
 from tendonfem.post.frames import frames_of
-from tendonfem.post.page import Chart
-from tendonfem.post.style import new_figure
+from tendonfem.post.report.page import Chart
 from tendonfem.results.fields import Fields
 from tendonfem.results.run import RunResult
 

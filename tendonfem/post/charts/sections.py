@@ -13,9 +13,9 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from matplotlib.textpath import TextPath
 
-from tendonfem.post.page import Chart
-from tendonfem.post.palette import BROKEN_COLOUR, COLOUR_MAP, CROSS, GROUT_COLOUR, PAST_COLOUR
-from tendonfem.post.style import new_figure
+from tendonfem.post.charts.style import new_figure
+from tendonfem.post.report.page import Chart
+from tendonfem.post.scene.palette import BROKEN_COLOUR, COLOUR_MAP, CROSS, GROUT_COLOUR, PAST_COLOUR
 from tendonfem.results.run import RunResult
 
 _CUT_COLOUR = "0.45"

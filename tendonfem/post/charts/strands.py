@@ -4,7 +4,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from tendonfem.post.style import COLOURS, MARKERS
+from tendonfem.post.charts.style import COLOURS, MARKERS
 
 
 def strand_styles(count: int, broken: tuple[int, ...], worst: int | None) -> list[dict[str, Any]]:

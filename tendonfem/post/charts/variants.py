@@ -8,8 +8,8 @@ import numpy as np
 from tendonfem.analyses.studies import lee_kang
 from tendonfem.post.charts.damage import DAMAGE_AXIS, order_colours
 from tendonfem.post.charts.strands import add_legend
-from tendonfem.post.page import Chart
-from tendonfem.post.style import COLOURS, new_figure
+from tendonfem.post.charts.style import COLOURS, new_figure
+from tendonfem.post.report.page import Chart
 from tendonfem.results import validation
 from tendonfem.results.validation import ValidationResult
 

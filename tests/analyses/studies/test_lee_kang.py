@@ -10,7 +10,7 @@ from tendonfem.analyses.studies import lee_kang
 from tendonfem.cli.main import main
 from tendonfem.results.validation import PLASTIC_SMALL
 
-pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.errors.TendonfemWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 
 
 @pytest.fixture(scope="module")

@@ -7,9 +7,9 @@ import tendonfem
 from tendonfem.analyses.studies.batch import trial
 from tendonfem.analyses.tendon import states
 from tendonfem.cli.main import main
-from tendonfem.errors import ConvergenceError, InputError, TendonfemWarning
+from tendonfem.runtime.errors import ConvergenceError, InputError, TendonfemWarning
 
-pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.errors.TendonfemWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 PARAMETRIC = tendonfem.load_case("parametric", "beam")
 SMALL = PARAMETRIC.replace(sweep={"stressing": [0.6, 0.8], "corroded_share": [0, 0.4, 1]})
 # Printed by Vecino et al.: (stressing, degree, all strands corroded) -> critical breaks.

@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 
 import tendonfem
-from tendonfem.errors import InputError
+from tendonfem.runtime.errors import InputError
 
-pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.errors.TendonfemWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 GRID = {"stressing": [0.68], "degree": [0.08], "corroded_share": [0, 1], "order": "balanced"}
 CASE = tendonfem.load_case("box-girder").replace(
     tendon={"strands": 7}, damage={"breaks": []}, analysis={"modes": 0}, mesh="coarse", sweep=GRID
@@ -50,4 +50,4 @@ def test_the_manual_shows_what_each_idealisation_is_worth(capsys):
     runpy.run_path(str(root / "examples" / "idealisations.py"))
     rows = capsys.readouterr().out
     assert rows.count("\n") == 10
-    assert rows in (root / "docs" / "critical-breaks.md").read_text("utf-8")
+    assert rows in (root / "docs" / "explanation/critical-breaks.md").read_text("utf-8")

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import tendonfem
-from tendonfem.errors import InputError, TendonfemWarning
+from tendonfem.runtime.errors import InputError, TendonfemWarning
 
 CASE = tendonfem.load_case("parametric", "axial").replace(
     sweep={"stressing": [0.6], "corroded_share": [0, 0.5, 1], "samples": 500}

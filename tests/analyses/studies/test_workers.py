@@ -13,9 +13,9 @@ import pytest
 
 import tendonfem
 from tendonfem.analyses.studies.batch.pool import ThisProcess
-from tendonfem.errors import InputError
+from tendonfem.runtime.errors import InputError
 
-pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.errors.TendonfemWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 COMMAND = [sys.executable, "-m", "tendonfem", "sweep", "parametric", "--model", "beam"]
 
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import tendonfem
-from tendonfem.errors import InputError
+from tendonfem.runtime.errors import InputError
 from tests.analyses.random_tendons import breaking_all, random_tendon
 
-pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.errors.TendonfemWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 # With 36 and 37 strands, deep pits leave wires within a few per cent of their rupture strain.
 # Lopsided damage bends the bundle, which takes one side past it; the axial model has no bending.
 BENT_AND_BRITTLE = (39, 52)

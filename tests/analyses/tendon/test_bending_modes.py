@@ -3,10 +3,10 @@
 import pytest
 
 import tendonfem
-from tendonfem.fem import lanczos
+from tendonfem.fem.solvers import lanczos
 
 
-@pytest.mark.filterwarnings("ignore::tendonfem.errors.TendonfemWarning")
+@pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 @pytest.mark.parametrize("orders", [1, 5, 10])
 @pytest.mark.parametrize("breaks", [[2], [1, 2, 5]])
 def test_each_frequency_is_the_converged_lower_one_of_its_pair(orders, breaks, monkeypatch):

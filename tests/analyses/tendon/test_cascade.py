@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 
 import tendonfem
-from tendonfem.analyses.methods.bundle.loads import count_broken_units
 from tendonfem.analyses.tendon.cascade import cascade
 from tendonfem.analyses.tendon.states import States
 from tendonfem.case.layout import ring_layout
+from tendonfem.tools.bundle.loads import count_broken_units
 
-pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.errors.TendonfemWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 BASE = tendonfem.load_case("lee-kang", "beam").replace(analysis={"rupture": "mean", "modes": 0})
 
 

@@ -9,7 +9,6 @@ import tendonfem
 from tendonfem.analyses.tendon.reserve import find_reserve, states_of
 from tendonfem.case.tendon import Case
 from tendonfem.cli.main import main
-from tendonfem.errors import InputError, TendonfemWarning
 from tendonfem.materials.corrosion import pit_ratio_of_loss, section_loss
 from tendonfem.materials.pitted_strand import (
     StrandSteel,
@@ -17,9 +16,10 @@ from tendonfem.materials.pitted_strand import (
     outer_wire_radius,
     usual_wire_areas,
 )
+from tendonfem.runtime.errors import InputError, TendonfemWarning
 from tests.analyses.random_tendons import breaking_all, random_tendon
 
-pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.errors.TendonfemWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 
 
 def tendon(length, stressing, void, strands=19, duct=98, start=0, **tables):

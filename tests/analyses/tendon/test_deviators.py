@@ -3,7 +3,7 @@ import pytest
 
 import tendonfem
 
-pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.errors.TendonfemWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 BOX = tendonfem.load_case("box-girder").replace(analysis={"modes": 0})
 # A separate axial model, at 2, 4, 6 and 8 broken strands: kN in the void's free length, kN in the
 # other two, and the strain in the void in %.

@@ -4,7 +4,7 @@ import pytest
 import tendonfem
 from tendonfem.analyses.studies.lee_kang import FRICTIONAL_BOND
 
-pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.errors.TendonfemWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 PERFECT = tendonfem.load_case("lee-kang", "beam").replace(
     steel={"curve": "engineering"}, void={"transfer_length": "0 m"}, analysis={"modes": 0}
 )

@@ -8,7 +8,7 @@ from tendonfem.case.layout import ring_layout
 from tendonfem.case.tendon import Case
 from tendonfem.post.frames import frames_of
 
-pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.errors.TendonfemWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 
 
 def random_tendon(seed, with_bond):

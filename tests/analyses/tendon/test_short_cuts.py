@@ -7,11 +7,12 @@ import pytest
 
 import tendonfem
 from tendonfem.analyses.tendon.states import States
-from tendonfem.fem import cholesky, davidson, linear, modes, newton
-from tendonfem.fem.lanczos import BlockLanczos
+from tendonfem.fem import modes, newton
+from tendonfem.fem.solvers import cholesky, davidson, linear
+from tendonfem.fem.solvers.lanczos import BlockLanczos
 from tests.analyses.random_tendons import breaking_all, random_tendon
 
-pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.errors.TendonfemWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 LEE_KANG = tendonfem.load_case("lee-kang", "beam")
 
 

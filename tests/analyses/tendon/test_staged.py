@@ -7,7 +7,7 @@ import tendonfem
 from tendonfem.materials.bond import strand_transmission_length
 from tendonfem.materials.pitted_strand import StrandSteel, bar_equivalent
 
-pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.errors.TendonfemWarning")
+pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 MODELS = ["solid", "mixed", "beam"]
 LEE_KANG = tendonfem.load_case("lee-kang", "beam")
 # Three strands given by position, short and coarse, so that solids are quick.

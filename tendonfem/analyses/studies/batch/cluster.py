@@ -15,7 +15,7 @@ from tendonfem.analyses.studies.batch.trial import (
     solve_on_one_thread,
     solver_digest,
 )
-from tendonfem.errors import InputError, MissingLibraryError, ResourceError
+from tendonfem.runtime.errors import InputError, MissingLibraryError, ResourceError
 
 _SECONDS_TO_CONNECT = 5
 

@@ -11,11 +11,11 @@ from tendonfem.analyses.studies.batch.pool import Pool, ThisProcess, WorkerLost
 from tendonfem.analyses.studies.batch.store import Store
 from tendonfem.analyses.studies.batch.trial import Outcome, Trial
 from tendonfem.analyses.studies.batch.worker_count import worker_count
-from tendonfem.errors import InputError, MissingLibraryError, as_foreseen
 from tendonfem.files.atomic import make_folder
 from tendonfem.numerics.threads import core_count
-from tendonfem.progress import Progress
 from tendonfem.results.reserve import Reserve
+from tendonfem.runtime.errors import InputError, MissingLibraryError, as_foreseen
+from tendonfem.runtime.progress import Progress
 
 MOST_WORKERS = 256
 _TRIES = 3

@@ -20,8 +20,8 @@ from tendonfem.analyses.studies.batch.trial import (
     solve_on_one_thread,
     solver_digest,
 )
-from tendonfem.child import child_command, tune_own_process
-from tendonfem.parent_watch import watch_parent
+from tendonfem.runtime.child import child_command, tune_own_process
+from tendonfem.runtime.parent_watch import watch_parent
 
 
 class LocalProcesses:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from tendonfem.numerics.threads import in_parallel, thread_count
-from tendonfem.progress import Progress
+from tendonfem.runtime.progress import Progress
 
 Job = TypeVar("Job")
 Answer = TypeVar("Answer")

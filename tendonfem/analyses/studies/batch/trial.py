@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from tendonfem.case.tendon import Case
-from tendonfem.errors import ConvergenceError, MissingLibraryError
 from tendonfem.numerics.threads import serial_blas, use_one_thread
 from tendonfem.results.reserve import Reserve
+from tendonfem.runtime.errors import ConvergenceError, MissingLibraryError
 
 if TYPE_CHECKING:
     from tendonfem.analyses.tendon.state_tree import StateTree

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from tendonfem.analyses.studies.batch.trial import Trial
-from tendonfem.errors import InputError, warn_of
 from tendonfem.meshing.layers import layers_for
 from tendonfem.meshing.solid_mesh import estimated_memory
 from tendonfem.numerics.machine import MEMORY_SHARE, usable_cores, usable_memory
+from tendonfem.runtime.errors import InputError, warn_of
 
 _BYTES_A_PROCESS = 0.3e9  # Python, the libraries and the compiled solver
 

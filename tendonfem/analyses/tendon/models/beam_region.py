@@ -15,8 +15,8 @@ from tendonfem.analyses.tendon.models.region import (
 from tendonfem.case.layout import layout_angle
 from tendonfem.case.tendon import Case
 from tendonfem.fem.beam import BeamLines, Beams, ElasticBeams
-from tendonfem.fem.beam_kernels import AXIAL, arm_displacements
 from tendonfem.fem.fibre_beam import FibreBeams, round_fibres
+from tendonfem.fem.kernels.beam import AXIAL, arm_displacements
 from tendonfem.meshing.layers import Layers
 
 

@@ -11,8 +11,8 @@ from tendonfem.analyses.tendon.models.region import (
     nearer_face,
 )
 from tendonfem.case.tendon import Case
+from tendonfem.fem.kernels.solid import AXIAL_STRESS, STRETCH, VON_MISES
 from tendonfem.fem.solid import Solids
-from tendonfem.fem.solid_kernel import AXIAL_STRESS, STRETCH, VON_MISES
 from tendonfem.fem.solid_stress import nodal_stress
 from tendonfem.materials.steel import Law
 from tendonfem.meshing.layers import Layers

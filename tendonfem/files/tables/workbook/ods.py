@@ -7,7 +7,6 @@ from typing import Any
 
 from odfdo import Document
 
-from tendonfem.errors import InputError
 from tendonfem.files.tables.cells import Dated
 from tendonfem.files.tables.formats import open_archive
 from tendonfem.files.tables.workbook.number_format import labelled
@@ -18,6 +17,7 @@ from tendonfem.files.tables.workbook.worksheet import (
     choose_worksheets,
 )
 from tendonfem.files.tables.workbook.xml_guard import XmlGuard
+from tendonfem.runtime.errors import InputError
 
 _ONE_NUMBER = re.compile(
     r"(\D*?)([-−]?[.,]?\d(?:[\d.,/\s']*\d)?(?:E[+-]?\d+)?)(\D*|\s*[^\W\d]+\^?\d)"

@@ -4,8 +4,8 @@ from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from tendonfem.errors import InputError
 from tendonfem.files.tables.cells import MergedAcross
+from tendonfem.runtime.errors import InputError
 
 UNPACKED_LIMIT_MB = 100
 MOST_CELLS = 3_000_000

@@ -7,10 +7,10 @@ from typing import Any
 import olefile
 import xlrd
 
-from tendonfem.errors import InputError
 from tendonfem.files.tables.formats import unknown_format
 from tendonfem.files.tables.workbook.number_format import date_cell, number_cell
 from tendonfem.files.tables.workbook.worksheet import CellBudget, Worksheet, choose_worksheets
+from tendonfem.runtime.errors import InputError
 
 
 def read_worksheets(path: Path, wanted: str | None) -> dict[str, Worksheet]:

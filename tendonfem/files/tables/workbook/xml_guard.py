@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import IO
 from xml.parsers import expat
 
-from tendonfem.errors import InputError
+from tendonfem.runtime.errors import InputError
 
 MOST_HELD_ELEMENTS = 400_000
 MOST_ELEMENTS = 8_000_000

@@ -1,1 +1,0 @@
-"""The companion methods, each independent of the others."""

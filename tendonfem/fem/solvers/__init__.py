@@ -1,0 +1,1 @@
+"""Sparse matrices, and the linear and eigenvalue solvers."""

@@ -1,0 +1,184 @@
+"""All that a 3D view of a run needs, as plain arrays. Pictures, viewer and report share it."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tendonfem.post.frames import Frame, frames_of
+from tendonfem.post.scene.colouring import Colouring, Samples, colourings_of
+from tendonfem.post.scene.lengthwise import cut_layers, lengthwise_cut
+from tendonfem.post.scene.surface import Part, Surface, shown_layers, surface_of
+
+if TYPE_CHECKING:
+    from tendonfem.results.fields import Fields
+    from tendonfem.results.run import RunResult
+
+LENGTHWISE = "lengthwise"
+GROUT_PARTS = {
+    "cut": (Part.LOWER_GROUT,),
+    "hidden": (),
+    "whole": (Part.LOWER_GROUT, Part.UPPER_GROUT),
+    LENGTHWISE: (Part.LOWER_GROUT,),
+}
+
+_LONGEST_IN_DUCTS = 12
+_AZIMUTH, _ELEVATION = 42.0, 17.0  # degrees from the axis, and above it
+
+
+@dataclass(frozen=True)
+class Choice:
+    """What a view shows. `tendon_view.js` has the same."""
+
+    frame: int = 0
+    field: str = "axial_stress"
+    grout: str = "cut"
+    scale: float = 1.0
+    smooth: bool = True
+    mesh: bool = False
+
+
+@dataclass(frozen=True)
+class SceneData:
+    """Its surface numbers only the cells, nodes and samples that are shown."""
+
+    frames: list[Frame]
+    surface: Surface
+    motion: np.ndarray
+    """(frame, node, 3): displacement, less that of the shown length as a whole."""
+    alive: np.ndarray
+    strand: np.ndarray
+    """(cell)"""
+    is_solid: np.ndarray
+    """(cell)"""
+    colourings: dict[str, Colouring]
+    positions: np.ndarray
+    strand_radius: float
+    duct_radius: float
+    span: tuple[float, float]
+    has_void: bool
+    shortening: int
+    """A long void is drawn this many times shorter, or it would be a hairline."""
+    cut: SceneData | None = None
+    """The lengthwise cut, if there are solids at a grout face."""
+    cut_direction: tuple[float, float] | None = None
+    """Only of a cut: the direction in the section that it draws upwards."""
+
+    @property
+    def note(self) -> str:
+        if self.cut_direction:
+            return f"Cut along the axis, {self.span[0]:.3f} to {self.span[1]:.3f} m"
+        text = f"{self.span[0]:.2f} to {self.span[1]:.2f} m along the tendon"
+        return text + (f", drawn {self.shortening} times shorter" if self.shortening > 1 else "")
+
+    @property
+    def grout_choices(self) -> list[str]:
+        return [name for name in GROUT_PARTS if name != LENGTHWISE or self.cut]
+
+    @property
+    def first_angles(self) -> tuple[float, float]:
+        """Azimuth and elevation in radians, from the side where the first strand breaks."""
+        if self.cut_direction:
+            return -math.pi / 2, 0.0
+        first = next((frame.broken for frame in self.frames if frame.broken), (1,))
+        side = 1 if self.positions[first[0] - 1, 0] > 0 else -1
+        return math.radians(side * _AZIMUTH), math.radians(_ELEVATION)
+
+    def section_title(self, colouring: Colouring) -> str:
+        if colouring.in_grout:
+            return "Largest in the grout"
+        return "Largest in the void" if self.has_void else "Largest in each strand"
+
+    def end_points(self, facing: int) -> list[np.ndarray]:
+        """For each strand, the points about its number when the end towards ±z is seen."""
+        surface = self.surface
+        if self.cut_direction:
+            in_grout = surface.points[surface.part != Part.STEEL, 2]
+            far_end = self.span[int(in_grout.mean() > sum(self.span) / 2)]
+            is_there = np.isin(
+                surface.cell, surface.cell[abs(surface.points[:, 2] - far_end) < 1e-6]
+            )
+        else:
+            at_end = facing * (surface.points[:, 2] - self.span[facing > 0]) > -1e-6
+            is_there = at_end & (surface.normals[:, 2] == facing)
+        points = np.flatnonzero(is_there)
+        strand = self.strand[surface.cell[points]]
+        return [points[strand == i + 1] for i in range(len(self.positions))]
+
+    def placed(self, points: np.ndarray) -> np.ndarray:
+        """Points of the tendon as they are drawn, about the middle of the shown length."""
+        return (points - [0, 0, sum(self.span) / 2]) / [1, 1, self.shortening]
+
+
+def scene_data(result: RunResult, fields: Fields, fixed_scale: bool = False) -> SceneData:
+    """With `fixed_scale` the steel's colours span its whole curve, so that runs compare."""
+    case, whole = result.case, surface_of(result.case, fields)
+    shown = shown_layers(case, fields.planes)
+    samples = Samples(case, fields, shown)
+    colourings = colourings_of(case, fields, samples, fixed_scale)
+    nodes, node = np.unique(whole.node, return_inverse=True)
+    cells, cell = np.unique(whole.cell, return_inverse=True)
+    used, sample = np.unique(samples.index(whole.cell, whole.sample), return_inverse=True)
+    start, end = _span(fields, shown)
+    at_ends = np.isclose(abs(fields.points[whole.node, 2] - (start + end) / 2), (end - start) / 2)
+    holding = np.unique(whole.node[at_ends & (whole.part != Part.STEEL)])
+    drift = fields.displacement[:, holding].mean(axis=1, keepdims=True)
+    scene = SceneData(
+        frames_of(result),
+        replace(whole, node=node, sample=sample, cell=cell),
+        fields.displacement[:, nodes] - drift,
+        fields.alive[:, cells],
+        fields.strand[cells],
+        cells < fields.solid_count,
+        {name: field.picked(cells, field.smooth[:, used]) for name, field in colourings.items()},
+        case.positions,
+        case.steel.diameter / 2,
+        case.tendon.duct_diameter / 2,
+        (start, end),
+        case.bare_span is not None,
+        math.ceil((end - start) / (_LONGEST_IN_DUCTS * case.tendon.duct_diameter)),
+    )
+    layers = cut_layers(case, fields) & shown
+    if not layers.any():
+        return scene
+    return replace(scene, cut=_cut_scene(scene, fields, layers, samples, colourings))
+
+
+def _cut_scene(
+    scene: SceneData,
+    fields: Fields,
+    layers: np.ndarray,
+    samples: Samples,
+    colourings: dict[str, Colouring],
+) -> SceneData:
+    """Through the first strand to break that is off the axis."""
+    broken = [number - 1 for frame in scene.frames for number in frame.broken]
+    places = (*scene.positions[broken], *scene.positions, np.array([0.0, 1.0]))
+    direction = next(place / np.hypot(*place) for place in places if np.hypot(*place) > 1e-6)
+    cut = lengthwise_cut(fields, layers, direction)
+    cells, cell = np.unique(cut.surface.cell, return_inverse=True)
+    sample = samples.index(cut.surface.cell[:, None], cut.nodes)
+    moved = np.einsum("pn,fpnk->fpk", cut.weights, fields.displacement[:, cut.nodes])
+    moved -= moved[:, cut.surface.part != Part.STEEL].mean(axis=1, keepdims=True)
+    return replace(
+        scene,
+        surface=replace(cut.surface, cell=cell),
+        motion=moved @ cut.rotation.T * [0, 1, 1],
+        alive=fields.alive[:, cells],
+        strand=fields.strand[cells],
+        is_solid=np.ones(len(cells), bool),
+        colourings={
+            name: field.picked(cells, (field.smooth[:, sample] * cut.weights).sum(axis=-1))
+            for name, field in colourings.items()
+        },
+        span=_span(fields, layers),
+        shortening=1,
+        cut_direction=(float(direction[0]), float(direction[1])),
+    )
+
+
+def _span(fields: Fields, layers: np.ndarray) -> tuple[float, float]:
+    return float(fields.planes[:-1][layers][0]), float(fields.planes[1:][layers][-1])

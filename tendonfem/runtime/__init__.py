@@ -1,0 +1,1 @@
+"""What every package needs: errors, progress, printing, child processes and the version."""

@@ -1,0 +1,1 @@
+"""From an inspection sheet to a verdict on each tendon."""

@@ -1,0 +1,1 @@
+"""The force and strain at which a pitted strand ruptures."""

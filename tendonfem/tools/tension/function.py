@@ -1,0 +1,193 @@
+"""Tendon force from measured vibration."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import replace
+from math import sqrt
+from pathlib import Path
+
+from tendonfem.api.cases import load_case
+from tendonfem.case.tendon import Case
+from tendonfem.runtime.errors import ConvergenceError, InputError, TendonfemWarning, warn_of
+from tendonfem.runtime.progress import Progress, silent
+from tendonfem.tools.tension.analysis import force_from_frequencies, force_from_record
+from tendonfem.tools.tension.breaks import compare_with_curve
+from tendonfem.tools.tension.case import TensionCase
+from tendonfem.tools.tension.records.record import read_record
+from tendonfem.tools.tension.result import Estimate, TensionResult
+
+_ORDERS_COMPARED = 10
+_LENGTH_AGREEMENT = 0.1
+_LENGTHS_ALIKE = 0.02
+
+
+def tension(
+    *,
+    length: str | None = None,
+    mass: str | None = None,
+    ends: str = "clamped",
+    case: str | Path | Case | None = None,
+    frequencies: str | Sequence[float | str] | None = None,
+    orders: str | Sequence[int] | None = None,
+    record: str | Path | None = None,
+    rate: float | str | None = None,
+    column: str | int | None = None,
+    worksheet: str | None = None,
+    encoding: str | None = None,
+    max_stiffness: str | None = None,
+    frequency_error: float | str | None = None,
+    length_error: float | str | None = None,
+    mass_error: float | str | None = None,
+    model_error: float | str | None = None,
+    progress: Progress = silent,
+) -> TensionResult:
+    """Estimate a tendon's force and bending stiffness, with 95 % intervals.
+
+    Give the free `length` and the `mass` per length as text with units, and either `frequencies`
+    in Hz or the path of an acceleration `record`. `ends` is "clamped" or "pinned".
+
+    With a `case`, the mass is the case's by default, and the length that of the free length which
+    holds its void; another `length` chooses the free length nearest to it. `comparison.fitting`
+    then lists the numbers of broken strands whose frequencies in the beam model agree, to
+    `model_error`, with the measured ones.
+    From four modes or more, `comparison.force` is the force that allows for the case's void.
+
+    `orders` numbers the frequencies by hand. Frequencies given as text, as in "0.400", are as
+    exact as their last digit. `rate`, `column`, `worksheet` and `encoding` say how to read a
+    record, and are seldom needed. `max_stiffness` bounds the bending stiffness. The errors are
+    95 % half-widths, as in 0.01 or "1 %"; length and mass count as exact unless theirs are given.
+
+    If there is no credible series, the result's `force` is None and its `reason` says why.
+
+        tension(length="11 m", mass="31 kg/m", frequencies=[14.1, 28.5]).force
+    """
+    tendon = None if case is None else load_case(case)
+    if tendon is not None:
+        if tendon.void is None:
+            name = "case" if isinstance(case, Case) else case
+            raise InputError(f"{name}: void: strands break in a void; add [void] to compare with")
+        length = length or f"{_lengths(tendon)[tendon.void_free_length]:.12g} m"
+        mass = mass or f"{tendon.mass_per_length:.6g} kg/m"
+    given = {
+        "length": length,
+        "mass": mass,
+        "ends": ends,
+        "frequencies": frequencies,
+        "orders": orders,
+        "record": None if record is None else str(record),
+        "rate": rate,
+        "column": None if column is None else str(column),
+        "worksheet": worksheet,
+        "max_stiffness": max_stiffness,
+        "frequency_error": frequency_error,
+        "length_error": length_error,
+        "mass_error": mass_error,
+        "model_error": model_error,
+    }
+    inputs = TensionCase.parse({k: v for k, v in given.items() if v is not None}, "tension")
+    index = 0 if tendon is None else _measured_free_length(tendon, inputs.length)
+    if inputs.record is None:
+        result = force_from_frequencies(inputs)
+    else:
+        signal = read_record(
+            inputs.record,
+            inputs.rate,
+            inputs.column,
+            encoding=encoding,
+            worksheet=worksheet,
+            progress=progress,
+        )
+        result = force_from_record(signal, inputs)
+    if tendon is not None and result.estimate is not None:
+        result = _compare(result, result.estimate, tendon, index, progress)
+    warn_of(result.warnings)
+    return result
+
+
+def _lengths(tendon: Case) -> list[float]:
+    return [end - start for start, end in tendon.free_lengths]
+
+
+def _measured_free_length(tendon: Case, length: float) -> int:
+    """The one nearest in length. Of equal ones, it is the one with the void, or nearest to it."""
+    gaps = [round(abs(length / each - 1), 6) for each in _lengths(tendon)]
+    index = min(range(len(gaps)), key=lambda i: (gaps[i], abs(i - tendon.void_free_length)))
+    if tendon.deviators and gaps[index] > _LENGTH_AGREEMENT:
+        listed = ", ".join(f"{each:g}" for each in _lengths(tendon))
+        raise InputError(
+            f"tension: length: {length:g} m is none of the case's free lengths between its "
+            f"deviators ({listed} m); give the one measured on, or leave out --case"
+        )
+    return index
+
+
+def _free_length_notes(tendon: Case, index: int, length: float) -> list[str]:
+    notes = []
+    if index != tendon.void_free_length:
+        start, end = tendon.free_lengths[tendon.void_free_length]
+        notes.append(
+            "the length measured is not the one with the void, and deviators hold back part of a "
+            f"loss of force; breaks show best from {start:g} to {end:g} m"
+        )
+    alike = [
+        f"{start:g} to {end:g} m"
+        for i, (start, end) in enumerate(tendon.free_lengths)
+        if i != index and abs(length / (end - start) - 1) < _LENGTHS_ALIKE
+    ]
+    if alike:
+        notes.append(
+            f"the tendon is as long from {' and from '.join(alike)}; check that the free length "
+            "compared is the one measured"
+        )
+    return notes
+
+
+def _compare(
+    result: TensionResult, estimate: Estimate, tendon: Case, index: int, progress: Progress
+) -> TensionResult:
+    """Break the case's listed strands, then the rest from one side, until one strand is left."""
+    from tendonfem.api.run import run  # the solver is slow to import
+
+    order = dict.fromkeys([*tendon.damage.breaks, *tendon.break_order("one-sided")])
+    tendon = tendon.replace(
+        damage={"breaks": list(order)[:-1]}, analysis={"model": "beam", "modes": _ORDERS_COMPARED}
+    )
+    notes, complete = [], True
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", TendonfemWarning)  # passed on below, with their origin
+        try:
+            curve = run(tendon, progress=progress)
+        except ConvergenceError as error:
+            if error.partial is None or not error.partial.stages:
+                raise
+            curve, complete = error.partial, False
+            notes.append(f"the degradation curve stops early: {error}")
+    notes += [f"in the degradation curve, {message}" for message in curve.warnings]
+
+    inputs = result.case
+    notes += _free_length_notes(tendon, index, inputs.length)
+    scale = _lengths(tendon)[index] / inputs.length * sqrt(tendon.mass_per_length / inputs.mass)
+    span = tendon.free_lengths[index] if tendon.deviators else None
+    if abs(scale - 1) > 0.001:
+        notes.append(
+            f"the length or mass is not the case's, so its frequencies are scaled by {scale:.3f} "
+            "as a string's would be; put the true values in the case"
+        )
+    if inputs.ends != "clamped":
+        notes.append("the degradation curve has clamped ends, unlike the force estimate")
+    parts = [(stage, stage.free_lengths[index]) for stage in curve.stages]
+    stages = [replace(s, force=part.force, frequencies=part.frequencies) for s, part in parts]
+    comparison = compare_with_curve(estimate, stages, inputs, scale)
+    if comparison is None:
+        notes.append("no broken strands are listed, as the case has none of the measured orders")
+    elif comparison.force is None:
+        notes.append(
+            "the comparison takes the case's bending stiffness as right, and the force does not "
+            "allow for the void; four or more of the first ten modes would mend both"
+        )
+    return replace(
+        result,
+        comparison=comparison and replace(comparison, complete=complete, free_length=span),
+        tendon=tendon.resolved(),
+        warnings=(*result.warnings, *notes),
+    )

@@ -1,0 +1,1 @@
+"""Read a logger's file as channels of acceleration."""

@@ -1,0 +1,90 @@
+"""Records in TDMS, UFF 58, WAV and MAT files, as tables of channels.
+
+Their libraries trust the sizes that a file declares, so a damaged one can crash them, fill the
+memory or keep them busy for ever. They therefore run in another process: `record_decoders`.
+"""
+
+import json
+import subprocess
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from tendonfem.runtime.child import child_command
+from tendonfem.runtime.errors import InputError
+from tendonfem.tools.tension.records.channels import (
+    PREVIEW_SAMPLES,
+    Channel,
+    ChannelTable,
+    Readings,
+    check_channel_count,
+    check_sample_count,
+)
+
+BINARY_FORMATS = ("TDMS", "UFF", "WAV", "MAT")
+INDEX_FILE = "index.json"
+_SECONDS_ALLOWED = 60
+_SECONDS_PER_MB = 2
+
+
+def binary_tables(path: Path, found: str, scratch: Path) -> list[ChannelTable]:
+    """Channels of one group, length and rate form a table. Their values wait in `scratch`."""
+    index = _decode(path, found, scratch)
+    if index.get("refusal"):
+        raise InputError(f"{path}: {index['refusal']}")
+    check_channel_count(path, len(index["channels"]))
+    groups: dict[tuple[str, int, float | None], list[dict[str, Any]]] = {}
+    for entry in index["channels"]:
+        groups.setdefault((entry["group"], entry["count"], entry["rate"]), []).append(entry)
+    tables = []
+    for (group, count, rate), entries in groups.items():
+        files = [scratch / entry["file"] for entry in entries]
+        channels = [
+            Channel(i, entry["name"], entry["unit"], _load(files[i], count // PREVIEW_SAMPLES))
+            for i, entry in enumerate(entries)
+        ]
+        is_whole_group = group and sum(key[0] == group for key in groups) == 1
+        name = group if is_whole_group else f"{group} {entries[-1]['name']}".strip()
+        read = partial(_read, path, files, count, [rate] if rate else [], index["notes"])
+        tables.append(ChannelTable(str(path), channels, read, name, index["title"]))
+    return tables
+
+
+def _read(
+    path: Path,
+    files: list[Path],
+    count: int,
+    rates: list[float],
+    notes: list[str],
+    channels: Sequence[Channel],
+) -> Readings:
+    check_sample_count(path, count, len(channels))
+    return Readings([_load(files[channel.index]) for channel in channels], rates, notes)
+
+
+def _load(file: Path, stride: int = 1) -> np.ndarray:
+    return np.array(np.load(file, mmap_mode="r")[:: stride or 1], dtype=float)
+
+
+def _decode(path: Path, found: str, scratch: Path) -> dict[str, Any]:
+    module = "tendonfem.tools.tension.records.decoders"
+    command, environment = child_command(module, found, str(path), str(scratch))
+    environment["OPENBLAS_NUM_THREADS"] = "1"  # each thread would count against its memory limit
+    seconds = round(_SECONDS_ALLOWED + _SECONDS_PER_MB * path.stat().st_size / 1e6)
+    try:
+        subprocess.run(
+            command, env=environment, stdin=subprocess.DEVNULL, capture_output=True, timeout=seconds
+        )
+    except subprocess.TimeoutExpired:
+        return {"refusal": f"reading it went past the limit of {seconds} s; export it as CSV"}
+    try:
+        return json.loads((scratch / INDEX_FILE).read_text(encoding="utf-8"))
+    except (OSError, ValueError):  # the process crashed
+        return {"refusal": damaged(found)}
+
+
+def damaged(found: str) -> str:
+    return f"not a readable {found} file; it may be damaged or cut short, so export it again"
