@@ -12,7 +12,7 @@ from tendonfem.case.field_types import lower_case
 from tendonfem.case.plausible import between
 from tendonfem.case.table import FieldError, Table
 from tendonfem.case.tendon_tables import Analysis, Tendon, Void
-from tendonfem.case.units import Coordinate, parse_ratio, reads, writes
+from tendonfem.case.units import Coordinate, is_si_number, parse_ratio, reads, writes
 
 FIXED = "fixed"
 MOST_DEVIATORS = 50
@@ -21,6 +21,7 @@ _TOUCHING = 1e-6  # m
 
 
 def _angle(value: Any) -> float:
+    value = f"{value} rad" if is_si_number(value) else value
     match = re.fullmatch(r"(.*\d\.?)\s*([^\d\s]*)", str(value).strip().lower())
     if match is None or match[2] not in _RADIANS:
         fault = f"{value!r} has no unit" if match and not match[2] else f"cannot read {value!r}"

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
+from tendonfem.case.units import numbers_in_si
 from tendonfem.runtime.errors import InputError
 
 
@@ -54,12 +55,40 @@ class Table(BaseModel):
         return self.model_dump(mode="json", exclude_none=True)
 
     def replace(self, **changes: Any) -> Self:
-        """A checked copy, as in `case.replace(tendon={"length": "12 m"})`."""
+        """Make a checked copy with some keys changed.
+
+        A quantity is text with a unit, as in `case.replace(tendon={"length": "12 m"})`, or a
+        number as the case gives it out, as in `tendon={"length": 2 * case.tendon.length}`. Such
+        numbers are in SI units, except that ages are in years.
+
+        Args:
+            **changes: New values by key. Within a table, the keys that you do not name are kept.
+
+        Returns:
+            The copy. The original is not changed.
+
+        Raises:
+            InputError: The copy is not a valid case. The message names the key.
+        """
+        with numbers_in_si():
+            return self.parse(self.merged(changes))
+
+    def merged(self, changes: Mapping[str, Any]) -> dict[str, Any]:
+        """The given keys with `changes` laid over them, unchecked, in a form that `parse` reads."""
         merged = self.model_dump(mode="json", exclude_unset=True)
-        for key, value in changes.items():
+        for key, value in _without_numpy(changes).items():
             both_tables = isinstance(value, Mapping) and isinstance(merged.get(key), dict)
             merged[key] = {**merged[key], **value} if both_tables else value
-        return self.parse(merged)
+        return merged
+
+
+def _without_numpy(value: Any) -> Any:
+    """Arrays become lists, and numpy's numbers become Python's, to any depth."""
+    if isinstance(value, Mapping):
+        return {key: _without_numpy(item) for key, item in value.items()}
+    if isinstance(value, list | tuple | range):
+        return [_without_numpy(item) for item in value]
+    return value.tolist() if hasattr(value, "tolist") else value
 
 
 def _describe(problem: Any) -> str:

@@ -3,6 +3,9 @@
 import math
 import re
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache, lru_cache
 from typing import Annotated, Any
 
@@ -46,6 +49,22 @@ EVERYDAY_FACTORS = {
     ("GPa", "Pa"): 1e9,
     ("kN", "N"): 1e3,
 }
+
+_numbers_are_si = ContextVar("numbers_are_si", default=False)
+
+
+@contextmanager
+def numbers_in_si() -> Iterator[None]:
+    """Inside the block, a quantity may be an int or a float in SI. Text still needs its unit."""
+    token = _numbers_are_si.set(True)
+    try:
+        yield
+    finally:
+        _numbers_are_si.reset(token)
+
+
+def is_si_number(value: object) -> bool:
+    return _numbers_are_si.get() and type(value) in (int, float)
 
 
 @cache
@@ -109,6 +128,8 @@ def _parse_number(text: str) -> float:
 
 def parse_quantity(value: object, si_unit: str, example: str) -> float:
     """Read text such as "33 ft" as a number of `si_unit`."""
+    if is_si_number(value):
+        return _parse_number(str(value))
     hint = f'write a number and a unit in quotes, such as "{example}"'
     match = _NUMBER_THEN_UNIT.fullmatch(str(value).strip())
     if match is None:

@@ -47,7 +47,7 @@ def deviator(**changes):
 )
 def test_bad_input_names_the_key_and_the_fix(changes, message):
     with pytest.raises(InputError, match=message):
-        BOX.replace(**changes)
+        BOX.parse(BOX.merged(changes))
 
 
 def test_a_bad_deviator_exits_with_status_2(tmp_path, capsys):
