@@ -1,28 +1,12 @@
 """Switches one speed trick off in every process of a command. Python imports it at its start."""
 
-import gc
 import os
 import sys
 from collections.abc import Callable
-from contextlib import nullcontext
 from importlib.machinery import PathFinder
 from typing import Any
 
 VARIABLE = "TENDONFEM_WITHOUT"
-
-
-def _chart_worker(ahead: Any) -> None:
-    worker = ahead.Worker
-    ahead.Worker = lambda module: nullcontext() if module == ahead.CHARTS else worker(module)
-
-
-def _fork(worker: Any) -> None:
-    beside = worker.beside
-    worker.beside = lambda work, may_fork: beside(work, False)
-
-
-def _collector(_: Any) -> None:
-    vars(gc).update(dict.fromkeys(("set_threshold", "disable", "freeze"), lambda *_: None))
 
 
 def _fast_load(compiled: Any) -> None:
@@ -34,9 +18,6 @@ def _packed_factor(cholesky: Any) -> None:
 
 
 TRICKS: dict[str, tuple[str, Callable[[Any], None]]] = {
-    "chart worker": ("tendonfem.post.report.ahead", _chart_worker),
-    "its fork": ("tendonfem.post.report.worker", _fork),
-    "collector settings": ("tendonfem", _collector),
     "fast load of kernels": ("tendonfem.numerics.compiled", _fast_load),
     "packed factor": ("tendonfem.fem.solvers.cholesky", _packed_factor),
 }

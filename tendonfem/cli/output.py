@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import atexit
-import gc
 import math
 import sys
 import time
@@ -50,7 +48,7 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
 
 @contextmanager
 def drawing_ahead(arguments: argparse.Namespace, with_pictures: bool = True) -> Iterator[None]:
-    """Load the drawing libraries in other processes, for a `deliver` inside the block."""
+    """Load the drawing libraries in another process, for a `deliver` inside the block."""
     if arguments.no_pictures:
         yield
         return
@@ -109,7 +107,6 @@ def deliver(result: Result, arguments: argparse.Namespace, text: str | None = No
 
     No step is skipped because an earlier one failed, except that drawing needs the saved files.
     """
-    atexit.register(gc.freeze)  # or Python's exit walks numba's objects, a fifth of a beam run
     text = str(result) if text is None else text
     try:
         folder = result.save(arguments.out)

@@ -24,7 +24,7 @@ Middles = dict[frozenset[int], np.ndarray]
 
 
 @dataclass(frozen=True)
-class Section:
+class SectionMesh:
     points: np.ndarray
     corner_count: int
     """Corner points come before the mid-side points."""
@@ -36,7 +36,7 @@ class Section:
 
 def mesh_section(
     positions: np.ndarray, area: float, duct_diameter: float, strand_size: float, grout_size: float
-) -> Section:
+) -> SectionMesh:
     # Meshed in the layout's own frame and in strand radii, so a turned layout gets the same mesh.
     radius = math.sqrt(area / math.pi)
     frame = radius * np.exp(1j * layout_angle(positions))
@@ -50,7 +50,9 @@ def mesh_section(
             )
             if section is not None:
                 points = section.points @ np.array([1, 1j]) * frame
-                return Section(_pairs(points), section.corner_count, section.faces, section.strands)
+                return SectionMesh(
+                    _pairs(points), section.corner_count, section.faces, section.strands
+                )
     raise InputError(
         "tendon: strands lie too close to each other or to the duct to be meshed in solids; "
         "leave 0.5 mm round each through pitch, positions or duct_diameter, or use --model beam"
@@ -71,7 +73,7 @@ def _circle(centre: complex, radius: float, arcs: int, angle: float) -> np.ndarr
 
 def _attempt(
     centres: np.ndarray, duct_radius: float, arcs: int, phase: float, grout_size: float, lean: bool
-) -> Section | None:
+) -> SectionMesh | None:
     """A `lean` section has no points inside the grout, which makes it far cheaper to solve."""
     outermost = centres[abs(centres).round(6).argmax()]
     ring = int(np.count_nonzero(abs(centres) > abs(outermost) - 1e-3))
@@ -172,7 +174,7 @@ def _pair_triangles(
 
 def _with_middles(
     points: np.ndarray, faces: list[tuple[list[int], int]], middles: Middles
-) -> Section:
+) -> SectionMesh:
     index: dict[frozenset[int], int] = {}
     full = [
         (face + [index.setdefault(side, len(points) + len(index)) for side in _sides(face)], number)
@@ -180,9 +182,12 @@ def _with_middles(
     ]
     by_shape = ([face for face in full if len(face[0]) == nodes] for nodes in (8, 6))
     blocks = [alike for alike in by_shape if alike]
-    return Section(
+    return SectionMesh(
         np.vstack([points, [_middle(points, side, middles) for side in index]]),
         len(points),
         [np.array([face for face, _ in block]) for block in blocks],
         [np.array([number for _, number in block]) for block in blocks],
     )
+
+
+Section = SectionMesh  # its released name

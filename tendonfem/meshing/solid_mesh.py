@@ -7,7 +7,7 @@ import numpy as np
 
 from tendonfem.case.tendon import Case
 from tendonfem.meshing.layers import Layers
-from tendonfem.meshing.section import Section, mesh_section
+from tendonfem.meshing.section import SectionMesh, mesh_section
 from tendonfem.meshing.sizes import sizes_for
 from tendonfem.numerics.machine import MEMORY_SHARE, usable_memory
 from tendonfem.runtime.errors import InputError
@@ -30,7 +30,7 @@ class SolidMesh:
     station: np.ndarray
     """Twice the index of each point's plane; odd halfway along a layer."""
     section_point: np.ndarray
-    section: Section
+    section: SectionMesh
 
 
 def mesh_solids(case: Case, layers: Layers) -> SolidMesh:
@@ -71,7 +71,7 @@ def _check_memory(needed: float) -> None:
         )
 
 
-def _sweep(section: Section, layers: Layers) -> SolidMesh:
+def _sweep(section: SectionMesh, layers: Layers) -> SolidMesh:
     width = len(section.points)
     swept = []
     for faces, strands in zip(section.faces, section.strands, strict=True):

@@ -1,18 +1,12 @@
 """How to start one of our modules in another process, and set up a process that is ours."""
 
-import gc
 import os
 import sys
 from pathlib import Path
 
-_OBJECTS_BETWEEN_COLLECTIONS = 200_000
-
 
 def tune_own_process() -> None:
     """For a command or a worker, before it loads the libraries; never for a user's program."""
-    # Collecting as often as Python does would take a third of the time of loading them. Models
-    # hold no cycles, so they are freed without it.
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     # Or each idle BLAS thread spins for a tenth of a second, on a core that a worker needs.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "20")
 

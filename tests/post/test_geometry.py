@@ -6,7 +6,7 @@ import pyvista as pv
 
 from tendonfem.post.scene.data import scene_data
 from tendonfem.post.scene.paraview import write_series
-from tendonfem.post.scene.surface import Part
+from tendonfem.post.scene.surface import SurfacePart
 
 
 def series(result, folder):
@@ -59,13 +59,13 @@ def test_the_surface_is_closed_and_faces_outward(model, request):
     part = surface.part[surface.triangles[:, 0]]
     enclosed = np.linalg.det(corners) / 6 * data.shortening
     # Polygons fall short of their circles: by 2.5% with 16 sides, 4.5% with 12.
-    assert enclosed[part == Part.STEEL].sum() == pytest.approx(7 * 140e-6 * length, rel=0.05)
+    assert enclosed[part == SurfacePart.STEEL].sum() == pytest.approx(7 * 140e-6 * length, rel=0.05)
     if model == "lee_kang":
         half_duct = np.pi * case.tendon.duct_diameter**2 / 8 * (length - 0.6)
-        assert enclosed[part == Part.LOWER_GROUT].sum() == pytest.approx(half_duct, rel=0.01)
+        assert enclosed[part == SurfacePart.LOWER_GROUT].sum() == pytest.approx(half_duct, rel=0.01)
     facing = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     agreement = np.einsum("ij,ij->i", facing, surface.normals[surface.triangles[:, 0]])
-    assert agreement[part == Part.STEEL].min() > 0
+    assert agreement[part == SurfacePart.STEEL].min() > 0
 
 
 def test_one_colour_scale_holds_every_stage(lee_kang):

@@ -10,7 +10,7 @@ from tendonfem.post.grout import grout_state
 from tendonfem.post.report.pages.grout import grout_sections
 from tendonfem.post.scene import stress_measures
 from tendonfem.post.scene.data import scene_data
-from tendonfem.post.scene.surface import Part
+from tendonfem.post.scene.surface import SurfacePart
 from tests.post.conftest import solved
 
 TENSOR = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]
@@ -113,7 +113,7 @@ def test_the_lengthwise_cut_covers_the_duct_once_and_passes_through_the_broken_s
     length = 4.7 - cut.span[0]
     assert area.min() >= 0
     assert area[grouted].sum() == pytest.approx(0.058 * length, rel=0.02)
-    steel = grouted & (cut.surface.part[first] == Part.STEEL)
+    steel = grouted & (cut.surface.part[first] == SurfacePart.STEEL)
     assert area[steel].sum() == pytest.approx(3 * mixed.case.steel.diameter * length, rel=0.02)
     assert set(cut.strand) == {0, 1, 2, 5}
 

@@ -13,13 +13,13 @@ _TIE = 1e-4
 
 
 @dataclass(frozen=True)
-class Step:
+class CascadeStep:
     state: State
     ruptures: tuple[Rupture, ...] = ()
     """What ruptured to lead to this state; nothing for the break that starts a cascade."""
 
 
-def cascade(states: StateTree, state: State, limits: np.ndarray) -> Iterator[Step]:
+def cascade(states: StateTree, state: State, limits: np.ndarray) -> Iterator[CascadeStep]:
     """`state`, then each state that ruptures of strands lead to. The last is stable or failed.
 
     `limits` holds a rupture strain for each strand, or a row of them for its groups of wires.
@@ -34,7 +34,7 @@ def cascade(states: StateTree, state: State, limits: np.ndarray) -> Iterator[Ste
         groups_lost[whole] = np.resize(state.groups_lost or 0, len(limits))[whole]
         following = tuple(groups_lost.tolist()) if groups_lost.any() else ()
         if going:
-            yield Step(state, ruptures)
+            yield CascadeStep(state, ruptures)
             ruptures = tuple(
                 Rupture(
                     n, state.places.item(n - 1), state.strains.item(n - 1), limits.item(n - 1, -1)
@@ -44,7 +44,7 @@ def cascade(states: StateTree, state: State, limits: np.ndarray) -> Iterator[Ste
         elif following == state.groups_lost:
             break
         state = states.after_ruptures(state, going, following)
-    yield Step(state, ruptures)
+    yield CascadeStep(state, ruptures)
 
 
 def _groups_past_limit(states: StateTree, state: State, limits: np.ndarray) -> np.ndarray:
@@ -58,3 +58,6 @@ def _groups_past_limit(states: StateTree, state: State, limits: np.ndarray) -> n
         counts = earlier + (excess >= -_TIE * limits).sum(axis=1)
     counts[[number - 1 for number in states.gone]] = limits.shape[1]
     return counts
+
+
+Step = CascadeStep  # its released name

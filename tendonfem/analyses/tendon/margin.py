@@ -10,7 +10,7 @@ import numpy as np
 
 from tendonfem.analyses.tendon.axial import kernels
 from tendonfem.analyses.tendon.axial.bundle import wire_bundle
-from tendonfem.analyses.tendon.axial.kernels import Draws, Strands
+from tendonfem.analyses.tendon.axial.kernels import Draws, StrandDamage
 from tendonfem.analyses.tendon.scatter import nominal
 from tendonfem.case.tendon import Case
 from tendonfem.materials.corrosion import WIRES
@@ -70,8 +70,8 @@ def sampled_margins(case: Case, draws: Draws, ultimate_strain: float) -> np.ndar
     return ratios * outer_wire_radius(case.steel.area)
 
 
-def _strands(case: Case) -> Strands:
+def _strands(case: Case) -> StrandDamage:
     condition = case.condition
     broken_wires = condition.broken_wires.copy()
     broken_wires[[number - 1 for number in case.damage.breaks]] = WIRES
-    return Strands(condition.pit_ratios, condition.strain_caps, broken_wires)
+    return StrandDamage(condition.pit_ratios, condition.strain_caps, broken_wires)

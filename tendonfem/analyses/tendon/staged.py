@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from tendonfem.analyses.tendon.axial.states import AxialStates
-from tendonfem.analyses.tendon.cascade import Step as CascadeStep
-from tendonfem.analyses.tendon.cascade import cascade
+from tendonfem.analyses.tendon.cascade import CascadeStep, cascade
 from tendonfem.analyses.tendon.models.model import TendonModel
 from tendonfem.analyses.tendon.observer import ElementObserver, Observer
 from tendonfem.analyses.tendon.state_tree import State, StateTree, present_step

@@ -15,12 +15,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    with output.drawing_ahead(arguments, with_pictures=False):
-        _sweep(arguments)
-    return 0
-
-
-def _sweep(arguments: argparse.Namespace) -> None:
     from tendonfem.api.cases import load_case
     from tendonfem.api.sweep import sweep
 
@@ -39,3 +33,4 @@ def _sweep(arguments: argparse.Namespace) -> None:
     output.deliver(result, arguments)
     if result.problems:
         raise ConvergenceError("\n".join(result.problems))
+    return 0

@@ -10,7 +10,7 @@ from pathlib import Path
 from tendonfem.files.tables.cells import MergedAcross, Stored, is_blank, split_number
 from tendonfem.files.tables.columns import INCH, Column, key_of, split_header
 from tendonfem.files.tables.grid import place
-from tendonfem.files.tables.headers import Heading, Table, cell_at, filled_cells
+from tendonfem.files.tables.headers import HeadedTable, Heading, cell_at, filled_cells
 
 _ROWS_TO_JUDGE = 50
 _MISSPELT = 0.82  # difflib's ratio
@@ -90,7 +90,7 @@ class Field:
 
 
 @dataclass
-class Fields:
+class MatchedColumns:
     """`faults` stop the whole table from being read. `unused` holds headings."""
 
     used: list[Field] = field(default_factory=list)
@@ -102,7 +102,7 @@ class Fields:
         return [used for used in self.used if used.column.kind != "text"]
 
 
-def match_fields(path: Path, table: Table, columns: Sequence[Column]) -> Fields:
+def match_fields(path: Path, table: HeadedTable, columns: Sequence[Column]) -> MatchedColumns:
     row = table.header[0][0]
     headings = [heading for heading in table.headings if _is_in_use(heading, table)]
     inches_of = dict(_feet_and_inches(headings))
@@ -112,7 +112,7 @@ def match_fields(path: Path, table: Table, columns: Sequence[Column]) -> Fields:
         if heading.column:
             rivals[heading.column.name].append(heading)
 
-    fields, settled = Fields(), set()
+    fields, settled = MatchedColumns(), set()
     for column in sorted(columns, key=lambda column: bool(column.instead_of)):
         if not rivals[column.name] or column.instead_of in settled:
             continue
@@ -143,7 +143,7 @@ def _field(heading: Heading, column: Column, inches_index: int | None = None) ->
     return Field(column, heading.index, heading.text, next(iter(heading.units), ""), inches_index)
 
 
-def _is_in_use(heading: Heading, table: Table) -> bool:
+def _is_in_use(heading: Heading, table: HeadedTable) -> bool:
     """False for an empty column, and for one that only widens its merged neighbour."""
     index = heading.index
     if key_of(heading.text) and any(filled_cells([cell_at(c, index)]) for _, c in table.header):
@@ -163,7 +163,7 @@ def _feet_and_inches(headings: list[Heading]) -> Iterator[tuple[int, int]]:
                 yield feet.index, inches.index
 
 
-def _holds_values(heading: Heading, column: Column, table: Table) -> bool:
+def _holds_values(heading: Heading, column: Column, table: HeadedTable) -> bool:
     """Whether any of the first cells under `heading` can be read as `column`."""
     trial = _field(heading, replace(column, required=True))
     for _, cells in table.body[:_ROWS_TO_JUDGE]:
@@ -175,7 +175,7 @@ def _holds_values(heading: Heading, column: Column, table: Table) -> bool:
     return False
 
 
-def _likeliest(rivals: list[Heading], column: Column, table: Table) -> list[Heading]:
+def _likeliest(rivals: list[Heading], column: Column, table: HeadedTable) -> list[Heading]:
     """Of the headings that name one column, those that cannot be told apart."""
     if len(rivals) == 1:
         return rivals
@@ -197,7 +197,7 @@ def _unit_faults(heading: Heading, column: Column) -> Iterator[str]:
         yield f"{error}; correct the header's unit"
 
 
-def _misspelt(heading: Heading, absent: dict[str, Column], table: Table) -> Column | None:
+def _misspelt(heading: Heading, absent: dict[str, Column], table: HeadedTable) -> Column | None:
     """A misspelt optional column must not be dropped: its default could hide damage."""
     name, unit = split_header(heading.text)
     near = get_close_matches(key_of(name), absent, 1, _MISSPELT)
@@ -206,3 +206,6 @@ def _misspelt(heading: Heading, absent: dict[str, Column], table: Table) -> Colu
     column = replace(absent[near[0]], unit_optional=True)
     fits = _holds_values(replace(heading, units=(unit,)), column, table)
     return column if column.required or (fits and column.kind != "text") else None
+
+
+Fields = MatchedColumns  # its released name

@@ -34,7 +34,7 @@ class Heading:
 
 
 @dataclass(frozen=True)
-class Table:
+class HeadedTable:
     header: list[Line]
     headings: list[Heading]
     body: list[Line]
@@ -61,7 +61,7 @@ def count_numbers(cells: list[str]) -> int:
     return sum(map(starts_with_number, filled_cells(cells[:MOST_COLUMNS])))
 
 
-def find_tables(lines: list[Line], vocabulary: Vocabulary) -> list[Table]:
+def find_tables(lines: list[Line], vocabulary: Vocabulary) -> list[HeadedTable]:
     """A table starts at each header. The first has none, and holds the rows above all headers."""
     reader = _HeaderReader(vocabulary)
     hits = [reader.count_names(cells) for _, cells in lines]
@@ -76,7 +76,9 @@ def find_tables(lines: list[Line], vocabulary: Vocabulary) -> list[Table]:
     return [
         part
         for (start, stop, headings), end in zip(headers, ends, strict=True)
-        for part in _split_at_unknown_headers(Table(lines[start:stop], headings, lines[stop:end]))
+        for part in _split_at_unknown_headers(
+            HeadedTable(lines[start:stop], headings, lines[stop:end])
+        )
     ]
 
 
@@ -89,7 +91,7 @@ def _is_measure(column: Column, unit: str) -> bool:
     return (column.kind == "quantity" or is_percent(unit)) and column.accepts(unit)
 
 
-def _split_at_unknown_headers(table: Table) -> Iterator[Table]:
+def _split_at_unknown_headers(table: HeadedTable) -> Iterator[HeadedTable]:
     """Rows below new units, or below a gap and a row of words, are not this table's."""
     numeric = [(h.index, h.column) for h in table.headings if h.column and h.column.kind != "text"]
     header, headings, start = table.header, table.headings, 0
@@ -100,9 +102,9 @@ def _split_at_unknown_headers(table: Table) -> Iterator[Table]:
             continue
         has_units = any(_is_measure(column, text.strip(" []()")) for column, text in texts)
         if has_units or (number > above[0] + 1 and len(texts) >= 3):
-            yield Table(header, headings, table.body[start:index])
+            yield HeadedTable(header, headings, table.body[start:index])
             header, headings, start = [(number, cells)], [], index + 1
-    yield Table(header, headings, table.body[start:])
+    yield HeadedTable(header, headings, table.body[start:])
 
 
 class _HeaderReader:
@@ -213,3 +215,6 @@ def _spread_groups(upper: list[str], lower: Sequence[str]) -> None:
             c.strip() for c in (left, *lower[index - 1 : index + 1])
         ):
             upper[index] = MergedAcross(left)
+
+
+Table = HeadedTable  # its released name

@@ -12,7 +12,7 @@ from tendonfem.files.tables.grid import DELIMITERS, Line, is_comment, read_works
 from tendonfem.files.tables.headers import (
     MOST_COLUMNS,
     MOST_HEADERS,
-    Table,
+    HeadedTable,
     TooManyHeadersError,
     filled_cells,
     find_tables,
@@ -26,10 +26,10 @@ _LINES_TO_JUDGE = 200
 
 
 @dataclass(frozen=True)
-class Page:
+class SheetPage:
     """The tables of a text file or of one worksheet."""
 
-    tables: list[Table]
+    tables: list[HeadedTable]
     delimiter: str = ""
     encoding_is_guessed: bool = False
     hidden_rows: set[int] = field(default_factory=set)
@@ -39,7 +39,7 @@ class Page:
 
 def read_page(
     path: Path, columns: Sequence[Column], encoding: str | None, worksheet: str | None
-) -> Page:
+) -> SheetPage:
     check_size(path, SHEET_LIMIT_MB)
     found, vocabulary = file_format(path), Vocabulary(columns)
     if found in WORKBOOKS:
@@ -59,10 +59,10 @@ def read_page(
 
     delimiter = max(DELIMITERS, key=merit)
     tables = _all_tables(path, split_lines(path, lines, delimiter), vocabulary)
-    return Page(tables, delimiter, is_guessed)
+    return SheetPage(tables, delimiter, is_guessed)
 
 
-def _tables(path: Path, lines: Iterable[Line], vocabulary: Vocabulary) -> list[Table]:
+def _tables(path: Path, lines: Iterable[Line], vocabulary: Vocabulary) -> list[HeadedTable]:
     try:
         return find_tables([line for line in lines if not _is_remark(line[1])], vocabulary)
     except TooManyHeadersError:
@@ -73,7 +73,7 @@ def _is_remark(cells: list[str]) -> bool:
     return not filled_cells(cells) or is_comment(cells)
 
 
-def _all_tables(path: Path, lines: Iterable[Line], vocabulary: Vocabulary) -> list[Table]:
+def _all_tables(path: Path, lines: Iterable[Line], vocabulary: Vocabulary) -> list[HeadedTable]:
     too_long = InputError(f"{path}: is past the limit of {SHEET_LIMIT_ROWS} rows; split it")
     most_lines = SHEET_LIMIT_ROWS + _LINES_TO_JUDGE
     kept = list(islice(lines, most_lines + 1))
@@ -87,7 +87,7 @@ def _all_tables(path: Path, lines: Iterable[Line], vocabulary: Vocabulary) -> li
     return tables
 
 
-def _workbook_page(path: Path, vocabulary: Vocabulary, wanted: str | None) -> Page:
+def _workbook_page(path: Path, vocabulary: Vocabulary, wanted: str | None) -> SheetPage:
     sheets = read_worksheets(path, wanted)
     merits = {}
     for name, sheet in sheets.items():
@@ -108,9 +108,12 @@ def _workbook_page(path: Path, vocabulary: Vocabulary, wanted: str | None) -> Pa
         for name in merits
         if name != best and merits[name] >= (True, max(required // 2, 3))
     ]
-    return Page(
+    return SheetPage(
         _all_tables(path, sheet.rows.items(), vocabulary),
         hidden_rows=sheet.hidden_rows,
         hidden_columns=sheet.hidden_columns,
         notes=tuple(notes),
     )
+
+
+Page = SheetPage  # its released name

@@ -7,12 +7,12 @@ from typing import Any
 
 from tendonfem.files.tables.cells import Dated, Exact, MergedAcross, decimal_mark
 from tendonfem.files.tables.columns import Column, key_of
-from tendonfem.files.tables.fields import Fields, NumberStyle, match_fields
+from tendonfem.files.tables.fields import MatchedColumns, NumberStyle, match_fields
 from tendonfem.files.tables.grid import Line, column_letters, place
-from tendonfem.files.tables.headers import Table, count_numbers, filled_cells
+from tendonfem.files.tables.headers import HeadedTable, count_numbers, filled_cells
 from tendonfem.files.tables.pages import SHEET_LIMIT_MB as SHEET_LIMIT_MB
 from tendonfem.files.tables.pages import SHEET_LIMIT_ROWS as SHEET_LIMIT_ROWS
-from tendonfem.files.tables.pages import Page, read_page
+from tendonfem.files.tables.pages import SheetPage, read_page
 from tendonfem.runtime.errors import InputError, warn_of
 
 _SUMMARY_LABELS = ("total", "totals", "grandtotal", "sum", "average", "mean")
@@ -20,7 +20,7 @@ _ITEMS_LISTED = 20
 
 
 @dataclass(frozen=True)
-class Row:
+class SheetRow:
     """`values` has every column asked for; an absent, empty or unreadable cell is None."""
 
     number: int
@@ -39,8 +39,8 @@ class Sheet:
 
     path: Path
     found: Mapping[str, tuple[int, str]]
-    rows: tuple[Row, ...]
-    bad_rows: tuple[Row, ...]
+    rows: tuple[SheetRow, ...]
+    bad_rows: tuple[SheetRow, ...]
     notes: tuple[str, ...]
     unused: tuple[str, ...] = ()
     """The headers of the columns that were left out."""
@@ -49,7 +49,7 @@ class Sheet:
     def problems(self) -> list[str]:
         return [problem for row in self.bad_rows for problem in row.problems]
 
-    def place(self, row: Row, name: str | None = None) -> str:
+    def place(self, row: SheetRow, name: str | None = None) -> str:
         """File, row and column, to start a caller's message about a value."""
         found = row.found or self.found
         if name is not None and name in found:
@@ -113,13 +113,13 @@ def _listed(items: Iterable[str]) -> str:
     return ", ".join(items[:_ITEMS_LISTED]) + (f" and {more:,} more" if more > 0 else "")
 
 
-def _found(fields: Fields) -> dict[str, tuple[int, str]]:
+def _found(fields: MatchedColumns) -> dict[str, tuple[int, str]]:
     return {used.column.name: (used.index, used.header) for used in fields.used}
 
 
 def _match_tables(
-    path: Path, page: Page, columns: Sequence[Column]
-) -> tuple[list[tuple[Line, str]], list[tuple[Table, Fields]]]:
+    path: Path, page: SheetPage, columns: Sequence[Column]
+) -> tuple[list[tuple[Line, str]], list[tuple[HeadedTable, MatchedColumns]]]:
     """The tables from the first readable one on, and the rows above it that look like data."""
     main = max(page.tables, key=lambda table: table.matches)
     if not main.matches:
@@ -142,16 +142,18 @@ def _match_tables(
     return above, tables[first:]
 
 
-def _fields_of(path: Path, table: Table, columns: Sequence[Column]) -> Fields:
+def _fields_of(path: Path, table: HeadedTable, columns: Sequence[Column]) -> MatchedColumns:
     if table.matches:
         return match_fields(path, table, columns)
     if not table.header:
-        return Fields(faults=["it lies above the header; move it below"])
+        return MatchedColumns(faults=["it lies above the header; move it below"])
     where = place(path, table.header[0][0])
-    return Fields(faults=[f"{where}: new units or other columns begin; repeat the whole header"])
+    return MatchedColumns(
+        faults=[f"{where}: new units or other columns begin; repeat the whole header"]
+    )
 
 
-def _data_rows(path: Path, page: Page, table: Table, notes: list[str]) -> Iterator[Line]:
+def _data_rows(path: Path, page: SheetPage, table: HeadedTable, notes: list[str]) -> Iterator[Line]:
     """The body without hidden rows, summaries and captions, each of which gets a note."""
     body = [line for line in table.body if line[0] not in page.hidden_rows]
     end = len(body)
@@ -197,7 +199,7 @@ def _rows_named(lines: list[Line]) -> str:
     return _listed(f"row {line[0]} ({_first_cell(line).strip()[:40]!r})" for line in lines)
 
 
-def _number_style(tables: list[tuple[Table, Fields]], delimiter: str) -> NumberStyle:
+def _number_style(tables: list[tuple[HeadedTable, MatchedColumns]], delimiter: str) -> NumberStyle:
     places = [
         (used, cells)
         for table, fields in tables
@@ -216,23 +218,23 @@ def _number_style(tables: list[tuple[Table, Fields]], delimiter: str) -> NumberS
     return NumberStyle(mark, is_presumed, may_be_percent)
 
 
-def _refused(path: Path, line: Line, columns: Sequence[Column], cause: str) -> Row:
+def _refused(path: Path, line: Line, columns: Sequence[Column], cause: str) -> SheetRow:
     """A row under no readable header, with its first cell for a name."""
     values: dict[str, Any] = dict.fromkeys(column.name for column in columns)
     if name := next((c.name for c in columns if c.kind == "text" and c.required), None):
         values[name] = _first_cell(line).strip()
     cause = cause.removeprefix(f"{path}, ")
-    return Row(line[0], values, (f"{place(path, line[0])}: is not read: {cause}",))
+    return SheetRow(line[0], values, (f"{place(path, line[0])}: is not read: {cause}",))
 
 
 def _read_rows(
     path: Path,
-    table: Table,
-    fields: Fields,
+    table: HeadedTable,
+    fields: MatchedColumns,
     columns: Sequence[Column],
     style: NumberStyle,
     delimiter: str,
-) -> Iterator[Row]:
+) -> Iterator[SheetRow]:
     all_alike = len({len(cells) for _, cells in table.body}) == 1
     found = _found(fields)
     for number, cells in table.body:
@@ -249,11 +251,11 @@ def _read_rows(
             except ValueError as error:
                 problems.append(f"{place(path, number, used.index, used.header)}: {error}")
         problems = [f"{place(path, number)}: {fault}"] if fault else problems
-        yield Row(number, values, tuple(problems), found)
+        yield SheetRow(number, values, tuple(problems), found)
 
 
 def _shape_fault(
-    cells: list[str], table: Table, fields: Fields, delimiter: str, all_alike: bool
+    cells: list[str], table: HeadedTable, fields: MatchedColumns, delimiter: str, all_alike: bool
 ) -> str | None:
     """Why a text row's cells may not lie under their headers."""
     width = max(len(header) for _, header in table.header)
@@ -268,7 +270,9 @@ def _shape_fault(
     return None
 
 
-def _layout_notes(path: Path, page: Page, tables: list[tuple[Table, Fields]]) -> Iterator[str]:
+def _layout_notes(
+    path: Path, page: SheetPage, tables: list[tuple[HeadedTable, MatchedColumns]]
+) -> Iterator[str]:
     """Where what is read may not be what the user typed or sees."""
     used_fields = [(table, used) for table, fields in tables for used in fields.used]
     positions = {used.index: used.header for _, used in used_fields}
@@ -293,3 +297,6 @@ def _layout_notes(path: Path, page: Page, tables: list[tuple[Table, Fields]]) ->
             f"{path}: names are taken as shown, but may differ from what was typed in "
             f"{_listed(changed)}; format the column as text to keep names such as 1-2 and 1.10"
         )
+
+
+Row = SheetRow  # its released name

@@ -1,11 +1,10 @@
-"""Build a result's page and save its charts. Run as a module, it is a worker that does so."""
+"""Build a result's page and save its charts."""
 
 from __future__ import annotations
 
 from base64 import b64encode
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from io import BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +12,6 @@ from tendonfem.files.atomic import replacing
 from tendonfem.files.csv_out import write_csv
 from tendonfem.post.report.page import Block, Bullets, Card, Chart, Drawing, Picture, VoidView
 from tendonfem.post.report.pages import page_of
-from tendonfem.post.report.worker import beside, serve
 from tendonfem.results.table import TextTable
 
 if TYPE_CHECKING:
@@ -26,7 +24,7 @@ class Charting:
     written: list[Path]
     """Each file is added before it is written."""
     may_fork: bool = False
-    """Only a worker may: the user's process can hold threads and locks."""
+    """Released, and not used."""
 
     def page(self, kind: str, result: Result) -> dict[str, Any]:
         """What `report.html` takes from the page, as plain data."""
@@ -62,18 +60,13 @@ class Charting:
         return {"image": b64encode(png).decode(), "caption": block.caption}
 
     def _save_charts(self, charts: list[Chart]) -> None:
-        for chart in charts:
-            self.written += [self._path(chart, suffix) for suffix in ("png", "svg", "csv")]
-        # A chart's second format reuses the ticks and the layout of its first.
-        with beside(lambda: self._save(charts[1::2]), self.may_fork):
-            self._save(charts[::2])
-
-    def _save(self, charts: list[Chart]) -> None:
         from matplotlib import rc_context
 
         from tendonfem.post.charts.style import drop_layout_engine
 
         for chart in charts:
+            self.written += [self._path(chart, suffix) for suffix in ("png", "svg", "csv")]
+            # A chart's second format reuses the ticks and the layout of its first.
             if engine := chart.figure.get_layout_engine():
                 engine.execute(chart.figure)
             drop_layout_engine(chart.figure)
@@ -94,24 +87,3 @@ def _charts_in(blocks: Sequence[Block]) -> Iterator[Chart]:
             yield from _charts_in(block.blocks)
         elif isinstance(block, Chart):
             yield block
-
-
-def _prepare() -> Callable[..., tuple[dict[str, Any], list[Path]]]:
-    import tendonfem.post.report.pages.run  # noqa: F401
-    from tendonfem.post.charts.style import drop_layout_engine, new_figure
-
-    figure, panel = new_figure(size=(1, 1))  # saving it loads the fonts and both backends
-    drop_layout_engine(figure)
-    panel.set(xticks=[0], yticks=[])
-    for suffix in ("png", "svg"):
-        figure.savefig(BytesIO(), format=suffix)
-
-    def draw(kind: str, result: Result, folder: Path) -> tuple[dict[str, Any], list[Path]]:
-        charting = Charting(folder, [], may_fork=True)
-        return charting.page(kind, result), charting.written
-
-    return draw
-
-
-if __name__ == "__main__":
-    serve(_prepare)

@@ -4,14 +4,13 @@ Started before the solve, it loads on another core. Without working OpenGL, VTK 
 process that it runs in, which must not be the user's.
 """
 
-import gc
 import os
 import pickle
 import subprocess
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Any, Self
 
 from tendonfem.runtime.child import child_command
@@ -63,7 +62,6 @@ class Worker:
 
 def serve(prepare: Callable[[], Callable[..., Any]]) -> None:
     """The child's side. `prepare` does the imports, and returns the function that does the job."""
-    gc.disable()  # the process is short-lived, and collecting is a tenth of its time
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
     with os.fdopen(os.dup(1), "wb") as replies:
@@ -75,20 +73,6 @@ def serve(prepare: Callable[[], Callable[..., Any]]) -> None:
 
 @contextmanager
 def beside(work: Callable[[], None], may_fork: bool) -> Iterator[None]:
-    """Do `work` in a fork during the block. If that cannot be done, or fails, do it afterwards."""
-    fork = None
-    if may_fork and sys.platform == "linux":  # macOS's libraries do not survive a fork
-        with suppress(OSError):
-            fork = os.fork()
-    if fork == 0:
-        try:
-            work()
-            os._exit(0)
-        finally:
-            os._exit(1)
-    try:
-        yield
-    finally:
-        is_done = fork is not None and os.waitpid(fork, 0)[1] == 0
-    if not is_done:
-        work()
+    """Do `work` after the block. It is kept because it was released, and it never forks."""
+    yield
+    work()

@@ -6,7 +6,7 @@ import re
 import warnings
 from base64 import b64encode
 from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -35,14 +35,13 @@ def write_report(
 ) -> Path:
     """`result` is the one saved in `folder`. What was drawn there from others is removed.
 
-    `look` is that of the pictures of the stages. Workers draw while this process writes the rest.
+    `look` is that of the stages' pictures. A worker draws them while this process writes the rest.
     """
     workers, saved, run = workers or Workers(), result.to_dict(), shown_run(result, folder)
     remove_stale(folder)
     written: list[Path] = []
     with ExitStack() as stack:
         stack.callback(record_drawn, folder, written)
-        charted = workers.charts.submit((saved["kind"], result, folder)) if workers.charts else None
         content: dict[str, Any] = {"pictures": {}}
         rendered = None
         if run and run.fields:
@@ -54,7 +53,7 @@ def write_report(
             written.extend(write_series(run, run.fields, folder / "paraview"))
             content |= {"view": packed(scene), "still": scene.frames[last_standing(scene.frames)]}
         template = _template()
-        content |= _page(charted, Charting(folder, written), saved["kind"], result)
+        content |= Charting(folder, written).page(saved["kind"], result)
         if rendered:
             content["pictures"] = _save_pictures(rendered, folder, written)
         text = template.render(
@@ -68,18 +67,6 @@ def write_report(
         written.append(folder / "report.html")
         write_text(written[-1], text)
     return folder / "report.html"
-
-
-def _page(
-    charted: Callable[[], Any] | None, charting: Charting, kind: str, result: Result
-) -> dict[str, Any]:
-    """If the worker fails, the charts are drawn here, where a fault raises its true error."""
-    if charted:
-        with suppress(WorkerError):
-            page, paths = charted()
-            charting.written += paths
-            return dict(page)
-    return charting.page(kind, result)
 
 
 def _save_pictures(

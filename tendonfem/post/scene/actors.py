@@ -59,7 +59,7 @@ class ColourScale:
         return "#ffffff" if value < low + 0.6 * (high - low) else "#000000"
 
 
-class Shape:
+class PolygonActor:
     """Polygons or lines in one colour, or coloured by a value at each point."""
 
     def __init__(self, renderer: Any, colour: str | ColourScale) -> None:
@@ -140,3 +140,6 @@ def place_number(actor: Any, number: int, point: np.ndarray, size: float, colour
     actor.GetPositionCoordinate().SetValue(*point)
     actor.GetTextProperty().SetFontSize(int(size))
     actor.GetTextProperty().SetColor(*rgb(colour) / 255)
+
+
+Shape = PolygonActor  # its released name

@@ -11,7 +11,7 @@ import numpy as np
 from tendonfem.post.frames import Frame, frames_of
 from tendonfem.post.scene.colouring import Colouring, Samples, colourings_of
 from tendonfem.post.scene.lengthwise import cut_layers, lengthwise_cut
-from tendonfem.post.scene.surface import Part, Surface, shown_layers, surface_of
+from tendonfem.post.scene.surface import Surface, SurfacePart, shown_layers, surface_of
 
 if TYPE_CHECKING:
     from tendonfem.results.fields import Fields
@@ -19,10 +19,10 @@ if TYPE_CHECKING:
 
 LENGTHWISE = "lengthwise"
 GROUT_PARTS = {
-    "cut": (Part.LOWER_GROUT,),
+    "cut": (SurfacePart.LOWER_GROUT,),
     "hidden": (),
-    "whole": (Part.LOWER_GROUT, Part.UPPER_GROUT),
-    LENGTHWISE: (Part.LOWER_GROUT,),
+    "whole": (SurfacePart.LOWER_GROUT, SurfacePart.UPPER_GROUT),
+    LENGTHWISE: (SurfacePart.LOWER_GROUT,),
 }
 
 _LONGEST_IN_DUCTS = 12
@@ -96,7 +96,7 @@ class SceneData:
         """For each strand, the points about its number when the end towards ±z is seen."""
         surface = self.surface
         if self.cut_direction:
-            in_grout = surface.points[surface.part != Part.STEEL, 2]
+            in_grout = surface.points[surface.part != SurfacePart.STEEL, 2]
             far_end = self.span[int(in_grout.mean() > sum(self.span) / 2)]
             is_there = np.isin(
                 surface.cell, surface.cell[abs(surface.points[:, 2] - far_end) < 1e-6]
@@ -124,7 +124,7 @@ def scene_data(result: RunResult, fields: Fields, fixed_scale: bool = False) -> 
     used, sample = np.unique(samples.index(whole.cell, whole.sample), return_inverse=True)
     start, end = _span(fields, shown)
     at_ends = np.isclose(abs(fields.points[whole.node, 2] - (start + end) / 2), (end - start) / 2)
-    holding = np.unique(whole.node[at_ends & (whole.part != Part.STEEL)])
+    holding = np.unique(whole.node[at_ends & (whole.part != SurfacePart.STEEL)])
     drift = fields.displacement[:, holding].mean(axis=1, keepdims=True)
     scene = SceneData(
         frames_of(result),
@@ -162,7 +162,7 @@ def _cut_scene(
     cells, cell = np.unique(cut.surface.cell, return_inverse=True)
     sample = samples.index(cut.surface.cell[:, None], cut.nodes)
     moved = np.einsum("pn,fpnk->fpk", cut.weights, fields.displacement[:, cut.nodes])
-    moved -= moved[:, cut.surface.part != Part.STEEL].mean(axis=1, keepdims=True)
+    moved -= moved[:, cut.surface.part != SurfacePart.STEEL].mean(axis=1, keepdims=True)
     return replace(
         scene,
         surface=replace(cut.surface, cell=cell),

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tendonfem.post.scene.surface import Part, Surface, bare_layers, quadratic_face
+from tendonfem.post.scene.surface import Surface, SurfacePart, bare_layers, quadratic_face
 
 if TYPE_CHECKING:
     from tendonfem.case.tendon import Case
@@ -74,7 +74,7 @@ def lengthwise_cut(fields: Fields, layers: np.ndarray, direction: np.ndarray) ->
         node=np.arange(count),
         sample=np.arange(count),
         cell=cell,
-        part=np.where(fields.strand[cell] > 0, Part.STEEL, Part.LOWER_GROUT),
+        part=np.where(fields.strand[cell] > 0, SurfacePart.STEEL, SurfacePart.LOWER_GROUT),
         triangles=triangles.reshape(-1, 3),
         edges=np.vstack(edges),
     )

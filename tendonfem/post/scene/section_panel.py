@@ -6,7 +6,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tendonfem.post.scene.actors import ColourScale, Shape, add_number, add_text, place_number
+from tendonfem.post.scene.actors import (
+    ColourScale,
+    PolygonActor,
+    add_number,
+    add_text,
+    place_number,
+)
 from tendonfem.post.scene.palette import (
     BROKEN_COLOUR,
     CROSS,
@@ -26,9 +32,9 @@ class SectionPanel:
     def __init__(self, renderer: Any, size: tuple[float, float], footer: float) -> None:
         self._renderer, self._size, self._footer = renderer, size, footer
         self.scale = ColourScale(renderer, footer + 0.045)
-        self._coloured = Shape(renderer, self.scale)
+        self._coloured = PolygonActor(renderer, self.scale)
         self._grout, self._steel, self._holes, self._crosses, self._cut = (
-            Shape(renderer, colour)
+            PolygonActor(renderer, colour)
             for colour in (GROUT_COLOUR, STEEL_COLOUR, "#ffffff", BROKEN_COLOUR, MESH_COLOUR)
         )
         self._title, self._bar_title, self._bar_remark = (
@@ -81,7 +87,9 @@ class SectionPanel:
         return height / half
 
 
-def _fill(shape: Shape, outlines: np.ndarray, z: float, values: np.ndarray | None = None) -> None:
+def _fill(
+    shape: PolygonActor, outlines: np.ndarray, z: float, values: np.ndarray | None = None
+) -> None:
     """`outlines` is (polygon, corner, 2). A higher `z` lies on top."""
     count, corners, _ = outlines.shape
     points = np.pad(outlines.reshape(-1, 2), ((0, 0), (0, 1)), constant_values=z)

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from tendonfem.post.scene.actors import Shape, add_number, add_text, place_number
+from tendonfem.post.scene.actors import PolygonActor, add_number, add_text, place_number
 from tendonfem.post.scene.data import GROUT_PARTS, LENGTHWISE, Choice, SceneData
 from tendonfem.post.scene.palette import BROKEN_COLOUR, GROUT_COLOUR, MESH_COLOUR, STEEL_COLOUR
 from tendonfem.post.scene.section_panel import SectionPanel
-from tendonfem.post.scene.surface import Part
+from tendonfem.post.scene.surface import SurfacePart
 
 _SECTION_SHARE = 0.27
 _NARROWEST_NUMBERED = 11  # pixels across a strand's end
@@ -36,11 +36,11 @@ class Scene:
             renderer.SetBackground(1, 1, 1)
         view.AutomaticLightCreationOn()  # pyvista switches off the headlight, and so all shading
         self.panel = SectionPanel(section, (size[0] * _SECTION_SHARE, size[1]), footer)
-        self._coloured = Shape(view, self.panel.scale)
+        self._coloured = PolygonActor(view, self.panel.scale)
         self._grout, self._steel, self._markers = (
-            Shape(view, colour) for colour in (GROUT_COLOUR, STEEL_COLOUR, BROKEN_COLOUR)
+            PolygonActor(view, colour) for colour in (GROUT_COLOUR, STEEL_COLOUR, BROKEN_COLOUR)
         )
-        self._mesh = Shape(view, MESH_COLOUR)
+        self._mesh = PolygonActor(view, MESH_COLOUR)
         self.title = add_text(view, "", 0.02, 0.925, 24, bold=True)
         self.state = add_text(view, "", 0.02, 0.865, 20)
         self.note = add_text(view, "", 0.02, footer + 0.02, 16, "#444444")
@@ -75,10 +75,10 @@ class Scene:
         if choice.smooth:
             values = colouring.smooth[choice.frame, surface.sample]
         alive = data.alive[choice.frame, surface.cell]
-        steel = alive & (surface.part == Part.STEEL)
+        steel = alive & (surface.part == SurfacePart.STEEL)
         grout = alive & np.isin(surface.part, GROUT_PARTS[choice.grout])
         coloured = grout & data.is_solid[surface.cell] if colouring.in_grout else steel
-        markers = ~alive & (surface.part == Part.MARKER)
+        markers = ~alive & (surface.part == SurfacePart.MARKER)
         normals = None if data.cut_direction else surface.normals
         for shape, points in (
             (self._coloured, coloured), (self._grout, grout & ~coloured),

@@ -19,7 +19,7 @@ _MARKER_RADIUS = 0.2  # of a strand's
 _CAP_LIFT = 0.03  # strand radii, so that a tube's end shows through the grout's end
 
 
-class Part(IntEnum):
+class SurfacePart(IntEnum):
     STEEL = 0
     LOWER_GROUT = 1
     UPPER_GROUT = 2
@@ -124,8 +124,8 @@ class _Builder:
         shown, is_steel = self._shown[fields.layer[lines]], fields.strand[lines] > 0
         steel, grout = shown & is_steel, shown & ~is_steel
         outline = self._radius * _arc(0, 1)
-        yield from self._tubes(fields.lines[steel], lines[steel], Part.STEEL, outline)
-        for part, start in ((Part.UPPER_GROUT, 0), (Part.LOWER_GROUT, 0.5)):
+        yield from self._tubes(fields.lines[steel], lines[steel], SurfacePart.STEEL, outline)
+        for part, start in ((SurfacePart.UPPER_GROUT, 0), (SurfacePart.LOWER_GROUT, 0.5)):
             outline = self._case.tendon.duct_diameter / 2 * _arc(start, start + 0.5)
             yield from self._tubes(fields.lines[grout], lines[grout], part, outline)
         if self._bare.any():
@@ -138,10 +138,12 @@ class _Builder:
             corners, top_corners, middles, top_middles, _ = np.hsplit(nodes[shown], 5)
             cell = first + shown
             is_upper = fields.points[middles, 1].mean(axis=1) > 0
-            part = np.where(fields.strand[cell] > 0, Part.STEEL, Part.LOWER_GROUT + is_upper)
+            part = np.where(
+                fields.strand[cell] > 0, SurfacePart.STEEL, SurfacePart.LOWER_GROUT + is_upper
+            )
             blocks.append((cell, part, (corners, middles), (top_corners, top_middles)))
         # A side is on the surface if no other cell of its part has its mid-side node.
-        keys = [bottom[1] * len(Part) + part[:, None] for _, part, bottom, _ in blocks]
+        keys = [bottom[1] * len(SurfacePart) + part[:, None] for _, part, bottom, _ in blocks]
         uses = np.bincount(np.concatenate([key.ravel() for key in keys]))
         for (cell, part, *rings), key in zip(blocks, keys, strict=True):
             owner, side = np.nonzero(uses[key] == 1)
@@ -163,17 +165,17 @@ class _Builder:
                 yield caps._replace(edges=border)
 
     def _tubes(
-        self, ends: np.ndarray, cell: np.ndarray, kind: Part, outline: np.ndarray
+        self, ends: np.ndarray, cell: np.ndarray, kind: SurfacePart, outline: np.ndarray
     ) -> Iterator[_Patches]:
         part = np.full(len(cell), kind)
         rings = [np.repeat(ends[:, [end]], len(outline), axis=1) for end in (0, 1)]
         normals = outline / np.linalg.norm(outline[0])
         yield _sides(rings[0], rings[1], outline, normals, cell, part)
-        if kind != Part.STEEL:
+        if kind != SurfacePart.STEEL:
             chord = outline[[-1, 0]]
             flat = _outward(np.gradient(chord, axis=0))
             yield _sides(rings[0][:, :2], rings[1][:, :2], chord, flat, cell, part)
-        lift = np.array([0, 0, _CAP_LIFT * self._radius * (kind == Part.STEEL)])
+        lift = np.array([0, 0, _CAP_LIFT * self._radius * (kind == SurfacePart.STEEL)])
         for end, ring in enumerate(rings):
             seen = self._ends[end][self._fields.layer[cell]]
             offset = outline + (2 * end - 1) * lift
@@ -192,7 +194,7 @@ class _Builder:
             rings.append(np.full((len(cell), len(normals)), node))
             centres = np.pad(self._case.positions - fields.points[node, :2], ((0, 0), (0, 1)))
             offsets.append(centres[:, None] + _MARKER_RADIUS * self._radius * normals)
-        part = np.full(len(cell), Part.MARKER)
+        part = np.full(len(cell), SurfacePart.MARKER)
         rods = _sides(rings[0], rings[1], np.zeros(3), normals, cell, part)
         return rods._replace(offset=np.hstack(offsets), edges=rods.edges[:0])
 
@@ -248,3 +250,6 @@ def _caps(
 ) -> _Patches:
     facing = 2 * end - 1
     return _Patches(node, offset, np.array([0, 0, facing]), cell, part, pattern[:, ::facing])
+
+
+Part = SurfacePart  # its released name

@@ -10,7 +10,7 @@ from tendonfem.post.frames import last_standing
 from tendonfem.post.scene import palette
 from tendonfem.post.scene.colouring import Colouring
 from tendonfem.post.scene.data import GROUT_PARTS, SceneData
-from tendonfem.post.scene.surface import Part
+from tendonfem.post.scene.surface import SurfacePart
 
 _LEVELS = 255  # of colour; one more, for what is past the scale, fills the byte
 
@@ -25,8 +25,8 @@ def packed(data: SceneData) -> dict[str, Any]:
         "firstFrame": last_standing(data.frames),
         "fields": {name: _field(data, colouring) for name, colouring in data.colourings.items()},
         "groutParts": {name: GROUT_PARTS[name] for name in data.grout_choices},
-        "steelPart": Part.STEEL,
-        "markerPart": Part.MARKER,
+        "steelPart": SurfacePart.STEEL,
+        "markerPart": SurfacePart.MARKER,
         "colours": palette.colour_scale(_LEVELS).tolist(),
         "pastColour": palette.PAST_COLOUR,
         "groutColour": palette.GROUT_COLOUR,
@@ -74,7 +74,7 @@ def _ring_motion(data: SceneData) -> tuple[np.ndarray, np.ndarray]:
     """Move each strand's ring of points at a plane as one, which keeps the file small."""
     surface = data.surface
     plane = np.unique(surface.points[:, 2].round(6), return_inverse=True)[1]
-    strand = np.where(surface.part == Part.STEEL, data.strand[surface.cell], 0)
+    strand = np.where(surface.part == SurfacePart.STEEL, data.strand[surface.cell], 0)
     ring = np.unique(plane * (len(data.positions) + 1) + strand, return_inverse=True)[1]
     sums = [[np.bincount(ring, axis[surface.node]) for axis in frame.T] for frame in data.motion]
     return ring, (np.array(sums) / np.bincount(ring)).transpose(0, 2, 1)

@@ -11,7 +11,7 @@ from tendonfem.case.steel import Steel
 from tendonfem.case.tendon import Case
 from tendonfem.case.tendon_tables import MOST_STRANDS
 from tendonfem.files.tables.cells import is_blank
-from tendonfem.files.tables.sheet import Row, Sheet, read_sheet
+from tendonfem.files.tables.sheet import Sheet, SheetRow, read_sheet
 from tendonfem.materials.corrosion import WIRES
 from tendonfem.runtime.errors import InputError, warn_of
 from tendonfem.tools.assess.inspection_columns import COLUMNS as COLUMNS
@@ -66,7 +66,7 @@ def read_inspection(
     return Inspection(tuple(tendons), tuple(sorted(refused)), sheet.notes + notes)
 
 
-def _inspected(sheet: Sheet, row: Row) -> Inspected:
+def _inspected(sheet: Sheet, row: SheetRow) -> Inspected:
     if fault := next(_faults(row), None):
         raise InputError(f"{sheet.place(row, fault[0])}: {fault[1]}")
     return Inspected(
@@ -87,7 +87,7 @@ def _is_given(name: str, value: Any) -> bool:
     return value is not None and not (name == "grade" and is_blank(value))
 
 
-def _case(sheet: Sheet, row: Row) -> Case:
+def _case(sheet: Sheet, row: SheetRow) -> Case:
     tables: dict[str, dict[str, Any]] = {
         "damage": {
             "corroded": list(range(1, row["corroded strands"] + 1)),
@@ -111,11 +111,11 @@ def _case(sheet: Sheet, row: Row) -> Case:
         raise InputError("\n".join(_at_cell(sheet, row, line) for line in lines)) from None
 
 
-def _force_column(row: Row) -> str | None:
+def _force_column(row: SheetRow) -> str | None:
     return next((c.name for c in COLUMNS if c.instead_of and row[c.name] is not None), None)
 
 
-def _stressing_of_force(row: Row, steel_table: dict[str, Any]) -> float:
+def _stressing_of_force(row: SheetRow, steel_table: dict[str, Any]) -> float:
     try:
         steel = Steel.parse(steel_table, "")
     except InputError as error:
@@ -130,7 +130,7 @@ def _stressing_of_force(row: Row, steel_table: dict[str, Any]) -> float:
     return float(force / strength)
 
 
-def _at_cell(sheet: Sheet, row: Row, line: str) -> str:
+def _at_cell(sheet: Sheet, row: SheetRow, line: str) -> str:
     """A case's message, pointing to the sheet's column in place of the case's key."""
     _, key, message = line.split(": ", 2)
     column_of = {key: name for name, key in KEY_OF.items()}
@@ -148,7 +148,7 @@ def _with_cover(case: Case) -> Case:
     return case.replace(tendon={"pitch": f"{pitch} m"})
 
 
-def _faults(row: Row) -> Iterator[tuple[str, str]]:
+def _faults(row: SheetRow) -> Iterator[tuple[str, str]]:
     """The column and the message of each value that the row's other values rule out."""
     count, degree, pit = row["strands"], row["corrosion degree"], row["pit depth"]
     if not 1 <= count <= MOST_STRANDS:

@@ -28,7 +28,7 @@ SignedForce = Annotated[float, reads("N", "-500 kN"), writes("N")]
 SectionSize = between(0, 100, "m", "m")
 
 
-class Concrete(Table):
+class BondedConcrete(Table):
     """Concrete bonded to the units. Tension is positive; a beam's stress is at its soffit."""
 
     area: Annotated[Area, between(1e-4, 1000, "m^2", "m^2")]
@@ -95,7 +95,7 @@ class Bundle(Table):
     inspection_year: Annotated[Ratio, Field(ge=1800, le=3000)] | None = None
     growth: Literal["quadratic", "linear"] = "quadratic"
     safety_factor: Annotated[Ratio, Field(ge=1, le=10)] = 1.25
-    concrete: Concrete | None = None
+    concrete: BondedConcrete | None = None
     beam: Beam | None = None
 
     @property
@@ -149,3 +149,6 @@ class Bundle(Table):
 class BundleCase(Table):
     title: str = "Corroded bundle"
     bundle: Bundle
+
+
+Concrete = BondedConcrete  # its released name

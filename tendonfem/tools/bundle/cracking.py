@@ -22,7 +22,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from tendonfem.tools.bundle.case import Beam, Bundle, Concrete
+from tendonfem.tools.bundle.case import Beam, BondedConcrete, Bundle
 
 _DEPTH_STEPS = 4000
 
@@ -53,7 +53,7 @@ class CrackPath:
         return depths, levels
 
 
-def crack_path(bundle: Bundle, concrete: Concrete, beam: Beam) -> CrackPath:
+def crack_path(bundle: Bundle, concrete: BondedConcrete, beam: Beam) -> CrackPath:
     """Follow the crack to the top of the outline, or for as long as a section remains."""
     steel = beam.steel_height
     tip, lost = _cracked_part(beam)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy.integrate import quad
 from scipy.optimize import brentq
 
-from tendonfem.tools.bundle.case import Beam, Bundle, Concrete
+from tendonfem.tools.bundle.case import Beam, BondedConcrete, Bundle
 from tendonfem.tools.bundle.cracking import CrackPath, crack_path
 
 Floats = NDArray[np.float64]
@@ -71,7 +71,7 @@ def bare_levels(units: int, load_level: float) -> Floats:
     return load_level * units / np.arange(units, 0, -1, dtype=float)
 
 
-def _tie_path(bundle: Bundle, concrete: Concrete) -> LoadPath:
+def _tie_path(bundle: Bundle, concrete: BondedConcrete) -> LoadPath:
     """A bonded tie, by the transformed section (Eqs. 10a, 11 and 12).
 
     Uncracked, a broken unit's force spreads over concrete and steel: f = f0·A / (A − b·m·Au),
@@ -109,7 +109,7 @@ class UncrackedBeam:
     height. As in the paper, breaks do not move the centroid.
     """
 
-    def __init__(self, bundle: Bundle, concrete: Concrete, beam: Beam) -> None:
+    def __init__(self, bundle: Bundle, concrete: BondedConcrete, beam: Beam) -> None:
         self._concrete = concrete
         self._start = bundle.load_level
         self._unit_area = concrete.modular_ratio * concrete.unit_area
@@ -139,7 +139,7 @@ class UncrackedBeam:
         return self._concrete.initial_stress + float(quad(rise_per_break, 0, broken)[0])
 
 
-def _beam_path(bundle: Bundle, concrete: Concrete, beam: Beam) -> LoadPath:
+def _beam_path(bundle: Bundle, concrete: BondedConcrete, beam: Beam) -> LoadPath:
     units = bundle.count
     section = UncrackedBeam(bundle, concrete, beam)
     levels = np.array([section.load_level(broken) for broken in range(units)])

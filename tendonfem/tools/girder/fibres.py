@@ -9,12 +9,14 @@ from tendonfem.tools.girder.case import Girder
 from tendonfem.tools.girder.concrete import concrete_properties
 from tendonfem.tools.girder.moment_curvature import FibreSection
 from tendonfem.tools.girder.pitted_bar import BarSteel, bar_area_share
-from tendonfem.tools.girder.sampling import Draws, lognormal_factor
+from tendonfem.tools.girder.sampling import MaterialDraws, lognormal_factor
 from tendonfem.tools.girder.scenarios import Scenario, corroded_counts
 from tendonfem.tools.girder.section import Bars, Strands
 
 
-def fibre_sections(girder: Girder, scenario: Scenario, draws: Draws) -> Iterator[FibreSection]:
+def fibre_sections(
+    girder: Girder, scenario: Scenario, draws: MaterialDraws
+) -> Iterator[FibreSection]:
     """One section for each sample."""
     tops = np.cumsum([layer.height for layer in girder.layers])
     layers = np.column_stack([[0, *tops[:-1]], tops, [layer.widths for layer in girder.layers]])
@@ -48,7 +50,7 @@ def _fibre_table(columns: list[Values], corners: tuple[np.ndarray, np.ndarray]) 
     return table.reshape(len(table), -1, len(columns))
 
 
-def _strand_fibres(strands: Strands, scenario: Scenario, draws: Draws) -> np.ndarray:
+def _strand_fibres(strands: Strands, scenario: Scenario, draws: MaterialDraws) -> np.ndarray:
     rows, counts = strands.rows, corroded_counts(strands.rows, scenario.extent)
     heights = np.repeat([row.height for row in rows], [row.count for row in rows])
     corroded = np.concatenate(
@@ -70,7 +72,9 @@ def _strand_fibres(strands: Strands, scenario: Scenario, draws: Draws) -> np.nda
     return table[:, (corroded[:, None] | [False, False, True]).ravel()]
 
 
-def _bar_fibres(bars: Bars, wire_radius: float, scenario: Scenario, draws: Draws) -> np.ndarray:
+def _bar_fibres(
+    bars: Bars, wire_radius: float, scenario: Scenario, draws: MaterialDraws
+) -> np.ndarray:
     """Two fibres a row: its sound bars, and those pitted as deeply as the strands."""
     yield_stress = bars.yield_stress * draws.bar_yield_factor
     ultimate_strain = bars.ultimate_strain * draws.bar_strain_factor

@@ -9,8 +9,8 @@ import numpy as np
 
 from tendonfem.tools.tension.case import TensionCase
 from tendonfem.tools.tension.force import ASSUMED_FREQUENCY_ERROR, Z_95, fit_force
-from tendonfem.tools.tension.records.record import Record
-from tendonfem.tools.tension.result import Estimate, Spectrum, TensionResult
+from tendonfem.tools.tension.records.record import VibrationRecord
+from tendonfem.tools.tension.result import ForceEstimate, Spectrum, TensionResult
 from tendonfem.tools.tension.series import Group, NoSeriesError, Series, find_series
 from tendonfem.tools.tension.spectrum import Peak, combine_spectra, mains_hum
 from tendonfem.tools.tension.stiff_string import (
@@ -35,7 +35,7 @@ def force_from_frequencies(case: TensionCase) -> TensionResult:
     return _from_peaks([Peak(frequency, step / np.sqrt(12)) for frequency, step in pairs], case)
 
 
-def force_from_record(record: Record, case: TensionCase) -> TensionResult:
+def force_from_record(record: VibrationRecord, case: TensionCase) -> TensionResult:
     combined = combine_spectra(record.samples, record.rate, case.length, record.pauses)
     frequencies, density, peaks = combined.frequencies, combined.density, combined.peaks
     hum = mains_hum(peaks)
@@ -126,7 +126,7 @@ def _error_used(peaks: Collection[Peak], case: TensionCase) -> str:
     return f"{100 * stated:.3g}%"
 
 
-def _cautions(estimate: Estimate, peaks: Collection[Peak], case: TensionCase) -> list[str]:
+def _cautions(estimate: ForceEstimate, peaks: Collection[Peak], case: TensionCase) -> list[str]:
     notes = []
     if len(estimate.modes) < 3 and estimate.stiffness_bound is not None:
         notes.append(

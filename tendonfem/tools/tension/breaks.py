@@ -20,7 +20,7 @@ import numpy as np
 from tendonfem.results.stage import Stage
 from tendonfem.tools.tension.case import TensionCase
 from tendonfem.tools.tension.force import ASSUMED_FREQUENCY_ERROR, fit_force
-from tendonfem.tools.tension.result import Comparison, CurvePoint, Estimate
+from tendonfem.tools.tension.result import BreakComparison, CurvePoint, ForceEstimate
 from tendonfem.tools.tension.series import NoSeriesError
 from tendonfem.tools.tension.spectrum import Peak
 from tendonfem.tools.tension.stiff_string import frequency_factors
@@ -34,12 +34,12 @@ class _Match:
 
     point: CurvePoint
     error: float
-    corrected: Estimate | None = None
+    corrected: ForceEstimate | None = None
 
 
 def compare_with_curve(
-    estimate: Estimate, stages: Sequence[Stage], case: TensionCase, scale: float = 1.0
-) -> Comparison | None:
+    estimate: ForceEstimate, stages: Sequence[Stage], case: TensionCase, scale: float = 1.0
+) -> BreakComparison | None:
     """`scale` multiplies the stages' frequencies. The result is None if no order is in both."""
     states = list({stage.broken: stage for stage in stages if len(stage.frequencies)}.values())
     known = min((len(stage.frequencies) for stage in states), default=0)
@@ -58,17 +58,17 @@ def compare_with_curve(
     tolerance = float(np.hypot(nearest.error, case.model_error))
     points = tuple(match.point for match in matches)
     if nearest.corrected is None:
-        return Comparison(points, tolerance)
+        return BreakComparison(points, tolerance)
     ends = [
         force
         for match in matches
         if match.corrected and (match is nearest or abs(match.point.offset) <= tolerance)
         for force in match.corrected.force_interval
     ]
-    return Comparison(points, tolerance, nearest.corrected.force, (min(ends), max(ends)))
+    return BreakComparison(points, tolerance, nearest.corrected.force, (min(ends), max(ends)))
 
 
-def _fit(orders: np.ndarray, frequencies: np.ndarray, case: TensionCase) -> Estimate:
+def _fit(orders: np.ndarray, frequencies: np.ndarray, case: TensionCase) -> ForceEstimate:
     pairs = zip(orders.tolist(), frequencies.tolist(), strict=True)
     return fit_force({order: (Peak(frequency, 0.0),) for order, frequency in pairs}, case)
 

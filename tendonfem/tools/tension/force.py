@@ -23,7 +23,7 @@ import numpy as np
 from scipy import optimize, stats
 
 from tendonfem.tools.tension.case import TensionCase
-from tendonfem.tools.tension.result import Estimate, Mode
+from tendonfem.tools.tension.result import ForceEstimate, Mode
 from tendonfem.tools.tension.series import Group, NoSeriesError, impossible_speed, middle
 from tendonfem.tools.tension.stiff_string import (
     FASTEST_WAVE,
@@ -88,7 +88,7 @@ def _crossing(excess: Callable[[float], float], inside: float, limit: float) -> 
     return limit if excess(limit) <= 0 else float(optimize.brentq(excess, inside, limit))
 
 
-def fit_force(modes: Mapping[int, Group], case: TensionCase) -> Estimate:
+def fit_force(modes: Mapping[int, Group], case: TensionCase) -> ForceEstimate:
     """Raises NoSeriesError if no stiff string of a possible stress has these modes."""
     fit, dof = _Fit(modes, case), len(modes) - 2
     groups = list(modes.values())
@@ -131,7 +131,7 @@ def fit_force(modes: Mapping[int, Group], case: TensionCase) -> Estimate:
     force = case.mass * float(best.speed[0]) ** 2
     stiffnesses = fit.stiffness(region)
     stiffness_margin = float(np.exp(np.hypot(4 * case.length_error, case.mass_error)))
-    return Estimate(
+    return ForceEstimate(
         force=force,
         force_interval=(force * float(np.exp(-down)), force * float(np.exp(up))),
         stiffness=float(fit.stiffness(best)[0]) if dof >= 0 else None,

@@ -14,7 +14,7 @@ from tendonfem.tools.tension.analysis import force_from_frequencies, force_from_
 from tendonfem.tools.tension.breaks import compare_with_curve
 from tendonfem.tools.tension.case import TensionCase
 from tendonfem.tools.tension.records.record import read_record
-from tendonfem.tools.tension.result import Estimate, TensionResult
+from tendonfem.tools.tension.result import ForceEstimate, TensionResult
 
 _ORDERS_COMPARED = 10
 _LENGTH_AGREEMENT = 0.1
@@ -143,7 +143,7 @@ def _free_length_notes(tendon: Case, index: int, length: float) -> list[str]:
 
 
 def _compare(
-    result: TensionResult, estimate: Estimate, tendon: Case, index: int, progress: Progress
+    result: TensionResult, estimate: ForceEstimate, tendon: Case, index: int, progress: Progress
 ) -> TensionResult:
     """Break the case's listed strands, then the rest from one side, until one strand is left."""
     from tendonfem.api.run import run  # the solver is slow to import

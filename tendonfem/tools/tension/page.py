@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 from tendonfem.post.charts.style import COLOURS, new_figure
 from tendonfem.post.report.page import Chart, Page, Section
 from tendonfem.results.table import TextTable
-from tendonfem.tools.tension.result import Comparison, Estimate, Spectrum, TensionResult
+from tendonfem.tools.tension.result import BreakComparison, ForceEstimate, Spectrum, TensionResult
 
 _DECADES_SHOWN = 10
 
@@ -82,7 +82,7 @@ def _spectrum_chart(result: TensionResult, spectrum: Spectrum) -> Chart:
     return Chart("spectrum", caption, figure, ("frequency_Hz", "density_per_Hz"), rows)
 
 
-def _series_chart(estimate: Estimate) -> Chart:
+def _series_chart(estimate: ForceEstimate) -> Chart:
     figure, axes = new_figure()
     rows = [(mode.order, value, mode.fitted) for mode in estimate.modes for value in mode.measured]
     orders, measured, fitted = np.array(rows).T
@@ -96,7 +96,7 @@ def _series_chart(estimate: Estimate) -> Chart:
     return Chart("series", caption, figure, ("order", "measured_Hz", "fitted_Hz"), rows)
 
 
-def _curve_chart(comparison: Comparison) -> Chart:
+def _curve_chart(comparison: BreakComparison) -> Chart:
     figure, axes = new_figure()
     rows = [(point.broken, point.force / 1e3, 100 * point.offset) for point in comparison.points]
     broken, _, offsets = np.array(rows).T
@@ -112,7 +112,7 @@ def _curve_chart(comparison: Comparison) -> Chart:
     return Chart("breaks", caption, figure, ("broken", "force_kN", "offset_percent"), rows)
 
 
-def _curve_table(comparison: Comparison) -> TextTable:
+def _curve_table(comparison: BreakComparison) -> TextTable:
     rows = [
         (
             str(point.broken),

@@ -27,7 +27,7 @@ class Mode(Record):
 
 
 @dataclass(frozen=True)
-class Estimate(Record):
+class ForceEstimate(Record):
     """In N and N·m², with 95 % intervals. One frequency gives no `stiffness`.
 
     `stiffness_bound` is the assumed greatest stiffness, if any.
@@ -86,7 +86,7 @@ class CurvePoint(Record):
 
 
 @dataclass(frozen=True)
-class Comparison(Record):
+class BreakComparison(Record):
     """A state fits if its offset is within `tolerance`. `complete` is False for a cut-off curve.
 
     `force` and its interval, in N, allow for the case's void. They need four modes.
@@ -152,11 +152,11 @@ class TensionResult(Result):
     """
 
     case: TensionCase
-    estimate: Estimate | None
+    estimate: ForceEstimate | None
     reason: str | None = None
     unused: tuple[float, ...] = ()
     spectrum: Spectrum | None = None
-    comparison: Comparison | None = None
+    comparison: BreakComparison | None = None
     tendon: dict[str, Any] | None = None
     warnings: tuple[str, ...] = ()
     other_ends_force: float | None = None
@@ -215,7 +215,7 @@ class TensionResult(Result):
 
     def to_dict(self) -> dict[str, Any]:
         resolved = self.case.resolved() | ({"case": self.tendon} if self.tendon else {})
-        no_estimate = dict.fromkeys(map(Estimate.saved_key, Estimate.units))
+        no_estimate = dict.fromkeys(map(ForceEstimate.saved_key, ForceEstimate.units))
         other_ends = self.other_ends_force
         return (
             envelope("tension", self.case.title, resolved)
@@ -237,11 +237,11 @@ class TensionResult(Result):
         tendon = given.pop("case", None)
         return cls(
             case=TensionCase.parse(given, str(folder / "results.json")),
-            estimate=None if saved["force_kN"] is None else Estimate.from_dict(saved),
+            estimate=None if saved["force_kN"] is None else ForceEstimate.from_dict(saved),
             reason=saved["reason"],
             unused=tuple(saved["unused_Hz"]),
             spectrum=saved["spectrum"] and Spectrum.from_dict(saved["spectrum"]),
-            comparison=saved["comparison"] and Comparison.from_dict(saved["comparison"]),
+            comparison=saved["comparison"] and BreakComparison.from_dict(saved["comparison"]),
             tendon=tendon,
             warnings=tuple(saved["warnings"]),
             other_ends_force=saved["other_ends_force_kN"] and 1e3 * saved["other_ends_force_kN"],
@@ -259,7 +259,7 @@ def _force_words(force: float, interval: tuple[float, float] | None = None) -> s
     return f"{value} kN" + (f" (95% interval {' to '.join(ends)} kN)" if ends else "")
 
 
-def _stiffness_sentence(estimate: Estimate) -> str:
+def _stiffness_sentence(estimate: ForceEstimate) -> str:
     stiffness, low, high = (
         f"{float(f'{(value or 0) / 1e3:.3g}'):g}" if (value or 0) > 1 else "0"
         for value in (estimate.stiffness, *estimate.stiffness_interval)
@@ -270,3 +270,9 @@ def _stiffness_sentence(estimate: Estimate) -> str:
 
 
 RESULT = TensionResult
+
+
+Comparison = BreakComparison  # its released name
+
+
+Estimate = ForceEstimate  # its released name

@@ -9,7 +9,7 @@ from scipy import signal
 from examples.simulated_record import beam_frequencies, simulate
 from tendonfem.tools.tension.analysis import force_from_frequencies, force_from_record
 from tendonfem.tools.tension.case import TensionCase
-from tendonfem.tools.tension.records.record import Record
+from tendonfem.tools.tension.records.record import VibrationRecord
 
 FORCE, STIFFNESS, DECK, RATE = 3.0e6, 2.5e5, 3.1, 400.0
 F = beam_frequencies(FORCE, STIFFNESS, 11.0, 31.0)
@@ -23,7 +23,7 @@ def from_list(frequencies, **more):
 
 def from_samples(samples, **more):
     case = TensionCase.parse(TENDON | {"record": "simulated"} | more)
-    return force_from_record(Record(samples, RATE), case)
+    return force_from_record(VibrationRecord(samples, RATE), case)
 
 
 def from_modes(frequencies, seed=0, **options):
@@ -193,7 +193,7 @@ def test_channels_on_tendons_of_different_forces_are_reported(share):
     modes = (F[:6], beam_frequencies(share * FORCE)[:6])
     samples = np.column_stack([simulate(f, seed, 60, RATE) for seed, f in enumerate(modes)])
     case = TensionCase.parse(TENDON | {"record": "simulated"})
-    notes = force_from_record(Record(samples, RATE, channels=("N", "S")), case).warnings
+    notes = force_from_record(VibrationRecord(samples, RATE, channels=("N", "S")), case).warnings
     forces = [float(force) for force in re.findall(r"'[NS]' (\d+) kN", " ".join(notes))]
     assert forces == pytest.approx([3000, 3000 * share] if share < 1 else [], rel=0.01)
 

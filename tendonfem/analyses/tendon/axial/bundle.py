@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from tendonfem.analyses.tendon.axial.kernels import Bundle
+from tendonfem.analyses.tendon.axial.kernels import AxialTendon
 from tendonfem.case.tendon import Case
 from tendonfem.materials.corrosion import lines_through, wire_curve
 
 
-def wire_bundle(case: Case, ultimate_strain: float) -> Bundle:
+def wire_bundle(case: Case, ultimate_strain: float) -> AxialTendon:
     """Wire by wire, on the curve of the pitted-strand law."""
     steel = case.steel
     return _bundle(case, wire_curve(steel.modulus, steel.ultimate_stress, ultimate_strain))
 
 
-def strand_bundle(case: Case) -> Bundle:
+def strand_bundle(case: Case) -> AxialTendon:
     """Strand by strand, on the bilinear curve of the finite-element models."""
     curve = case.curve
     corners = [0.0, curve.yield_strain, curve.ultimate_strain]
@@ -42,11 +42,11 @@ def force_ratios(case: Case) -> np.ndarray:
     )
 
 
-def _bundle(case: Case, lines: np.ndarray) -> Bundle:
+def _bundle(case: Case, lines: np.ndarray) -> AxialTendon:
     start, end = case.bare_span or (0.0, case.gauge_length)
     grouted = np.diff(case.free_lengths).ravel()
     grouted[case.void_free_length] -= end - start
     flexibilities = grouted.clip(0) / grouted_stiffness(case) / (end - start)
     springs = np.column_stack([flexibilities, force_ratios(case)])
     springs = springs[np.isfinite(springs[:, 1])]
-    return Bundle(lines, springs, case.steel.area, case.strand_count, case.prestress)
+    return AxialTendon(lines, springs, case.steel.area, case.strand_count, case.prestress)

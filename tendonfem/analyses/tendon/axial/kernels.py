@@ -32,7 +32,7 @@ _STRAIN_TOLERANCE = 1e-13
 _PIT_RATIO_TOLERANCE = 2e-4  # half a micrometre in a 15 mm strand
 
 
-class Bundle(NamedTuple):
+class AxialTendon(NamedTuple):
     """Strains are engineering strains, and stresses nominal."""
 
     lines: np.ndarray
@@ -66,7 +66,7 @@ def _intact_strain(lines: np.ndarray, strength: float, prestress: float) -> floa
 
 @inlined
 def _equilibrium(
-    bundle: Bundle, strength: float, intact_strain: float, strands_left: float, strain: float
+    bundle: AxialTendon, strength: float, intact_strain: float, strands_left: float, strain: float
 ) -> tuple[float, float]:
     """ε and T / T0, by Newton's method from a `strain` below the root.
 
@@ -90,7 +90,7 @@ def _equilibrium(
 
 
 @kernel
-def equilibrium(bundle: Bundle, strands_left: float) -> tuple[float, float]:
+def equilibrium(bundle: AxialTendon, strands_left: float) -> tuple[float, float]:
     """ε and T / T0 with the steel of `strands_left` intact strands, none of which ruptures."""
     intact = _intact_strain(bundle.lines, 1.0, bundle.prestress)
     return _equilibrium(bundle, 1.0, intact, strands_left, intact)
@@ -98,7 +98,7 @@ def equilibrium(bundle: Bundle, strands_left: float) -> tuple[float, float]:
 
 @inlined
 def _cascade(
-    bundle: Bundle, strength: float, areas: np.ndarray, limits: np.ndarray, least: float
+    bundle: AxialTendon, strength: float, areas: np.ndarray, limits: np.ndarray, least: float
 ) -> float:
     """T / T0 once no more groups of wires rupture. It stops early below `least`."""
     intact = _intact_strain(bundle.lines, strength, bundle.prestress)
@@ -122,7 +122,7 @@ def _scattered(limit: float, intact_limit: float, factor: float) -> float:
     return min(limit * factor, intact_limit) if limit < intact_limit else intact_limit
 
 
-class Strands(NamedTuple):
+class StrandDamage(NamedTuple):
     """One value for each strand. A broken strand has seven broken wires."""
 
     pit_ratios: np.ndarray
@@ -142,8 +142,8 @@ class Draws(NamedTuple):
 
 @inlined
 def _force_left(
-    bundle: Bundle,
-    strands: Strands,
+    bundle: AxialTendon,
+    strands: StrandDamage,
     draws: Draws,
     sample: int,
     further_pit: float,
@@ -170,14 +170,14 @@ def _is_lost(force_left: float, least: float) -> bool:
 
 
 @inlined
-def _stressed(bundle: Bundle, factor: float) -> Bundle:
+def _stressed(bundle: AxialTendon, factor: float) -> AxialTendon:
     lines, springs, strand_area, strands, prestress = bundle
-    return Bundle(lines, springs, strand_area, strands, prestress * factor)
+    return AxialTendon(lines, springs, strand_area, strands, prestress * factor)
 
 
 @kernel
 def forces_left(
-    bundle: Bundle, strands: Strands, draws: Draws, further_pits: np.ndarray
+    bundle: AxialTendon, strands: StrandDamage, draws: Draws, further_pits: np.ndarray
 ) -> np.ndarray:
     """T / T0 of the first sample, wire by wire, after each further pit ratio."""
     work = np.empty((2, GROUPS * bundle.strands))
@@ -188,7 +188,7 @@ def forces_left(
 
 
 @kernel
-def margins(bundle: Bundle, strands: Strands, draws: Draws, least: float) -> np.ndarray:
+def margins(bundle: AxialTendon, strands: StrandDamage, draws: Draws, least: float) -> np.ndarray:
     """Each sample's least further pit ratio that takes T / T0 below `least`, by bisection.
 
     It is exactly 0 only for a sample that is lost already.
@@ -210,7 +210,7 @@ def margins(bundle: Bundle, strands: Strands, draws: Draws, least: float) -> np.
 
 @kernel
 def break_counts(
-    bundle: Bundle,
+    bundle: AxialTendon,
     areas: np.ndarray,
     limits: np.ndarray,
     corroded: np.ndarray,
@@ -247,3 +247,9 @@ def break_counts(
             for group in range(GROUPS):
                 work[0, GROUPS * orders[sample, breaks] + group] = 0.0
     return counts
+
+
+Bundle = AxialTendon  # its released name
+
+
+Strands = StrandDamage  # its released name

@@ -14,7 +14,7 @@ from scipy import sparse
 
 if TYPE_CHECKING:
     from tendonfem.meshing.layers import Layers
-    from tendonfem.meshing.section import Section
+    from tendonfem.meshing.section import SectionMesh
     from tendonfem.meshing.solid_mesh import SolidMesh
 
 _LAYERS_IN_A_SLAB = 4
@@ -85,7 +85,7 @@ def _keys(phase: Phase, piece: np.ndarray | int, place: np.ndarray) -> np.ndarra
     return np.column_stack(np.broadcast_arrays(phase, piece, place))
 
 
-def dissect(section: Section) -> np.ndarray:
+def dissect(section: SectionMesh) -> np.ndarray:
     """Nested dissection. A rank for each point: both halves come before the cut between them."""
     faces = [face for block in section.faces for face in block]
     touches = sparse.csr_array(

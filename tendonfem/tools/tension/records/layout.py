@@ -49,7 +49,7 @@ class SampleBlock:
 
 
 @dataclass(frozen=True)
-class Layout:
+class SignalLayout:
     """One signal of a `SampleBlock`, and its time. `time_factor` is None for an unstated unit."""
 
     delimiter: str
@@ -215,7 +215,7 @@ def no_samples(source: object) -> InputError:
     return InputError(f"{source}: found no rows of numbers near its start; give one sample a row")
 
 
-def find_layout(path: Path, lines: list[Line], delimiter: str, column: str | None) -> Layout:
+def find_layout(path: Path, lines: list[Line], delimiter: str, column: str | None) -> SignalLayout:
     """The first signal of the file that starts with `lines`. `column` is a header or a number."""
     found = find_samples(str(path), lines, delimiter)
     if found is None:
@@ -226,7 +226,7 @@ def find_layout(path: Path, lines: list[Line], delimiter: str, column: str | Non
     signal = choose_signals(table, column)[0]
     time = next(iter(time_columns(table, signal)), None)
     pairs = zip(found.header.names, found.header.units, strict=True)
-    return Layout(
+    return SignalLayout(
         delimiter=delimiter,
         mark=found.mark,
         first_row=found.first_row,
@@ -238,3 +238,6 @@ def find_layout(path: Path, lines: list[Line], delimiter: str, column: str | Non
         time_factor=time.seconds if time else None,
         clock=time is not None and time.is_clock,
     )
+
+
+Layout = SignalLayout  # its released name

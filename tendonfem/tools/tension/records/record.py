@@ -39,7 +39,7 @@ _Columns = dict[Channel, np.ndarray]
 
 
 @dataclass(frozen=True)
-class Record:
+class VibrationRecord:
     """`samples` keep the file's `unit`, which no frequency depends on. `rate` is in Hz.
 
     With several `channels`, `samples` has a column for each. `pauses` index the samples that
@@ -65,7 +65,7 @@ def read_record(
     encoding: str | None = None,
     worksheet: str | None = None,
     progress: Progress = silent,
-) -> Record:
+) -> VibrationRecord:
     """Read delimited text, a workbook, a zip of text files, TDMS, UFF 58, LVM, WAV or MAT.
 
     Without `column`, every channel that holds accelerations is read. A `rate` in Hz is needed
@@ -94,7 +94,7 @@ def read_record(
     units = {signal.unit for signal in signals}
     if table.roles[signals[0]] == "other" and column is None:
         notes.append(f"{signals[0].label} is no acceleration, but is the only measurement")
-    return Record(
+    return VibrationRecord(
         samples=even.samples[:, 0] if len(signals) == 1 else even.samples,
         rate=even.rate,
         unit=units.pop() if len(units) == 1 else "",
@@ -273,3 +273,6 @@ def _stated_seconds(where: str, clock: Channel) -> float | None:
     if clock.seconds is None and unit and unit.lower() not in ("-", "utc", "ts", "unix", "epoch"):
         raise InputError(f"{where}: {unit!r} is not a unit of time; correct the header's unit")
     return clock.seconds
+
+
+Record = VibrationRecord  # its released name
