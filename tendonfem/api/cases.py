@@ -2,23 +2,31 @@
 
 from pathlib import Path
 
+from tendonfem.case.keys import Settings, as_settings
 from tendonfem.case.tendon import Case
 from tendonfem.files.atomic import write_text
-from tendonfem.files.case_file import find_case, read_case, read_tables
+from tendonfem.files.case_file import find_case, read_case
 from tendonfem.registry import COMMANDS
 from tendonfem.runtime.errors import InputError
 
 
-def load_case(source: str | Path | Case, model: str | None = None) -> Case:
-    """Read and check a TOML file or a shipped case. `model` overrides `analysis.model`."""
-    if model is not None and isinstance(source, str | Path):
-        # Before the checks, since the file's model may lack what the case needs, such as [bond].
-        tables = read_tables(source)
-        if isinstance(tables.setdefault("analysis", {}), dict):
-            tables["analysis"]["model"] = model
-        return Case.parse(tables, str(source))
-    case = read_case(source, Case)
-    return case if model is None else case.replace(analysis={"model": model})
+def load_case(
+    source: str | Path | Case, model: str | None = None, *, set: Settings | None = None
+) -> Case:
+    """Read and check the case of a tendon.
+
+    Args:
+        source: A TOML file, the name of a shipped case, or a `Case`.
+        model: Replaces `analysis.model`.
+        set: Keys to change, as in `{"void.length": "200 mm"}`. A number is in SI units, and None
+            removes the key.
+
+    Returns:
+        The checked case, in SI units.
+    """
+    if model is not None:
+        set = {**as_settings(set), "analysis.model": model}
+    return read_case(source, Case, set)
 
 
 def new(name: str, folder: str | Path = ".", units: str | None = None) -> Path:

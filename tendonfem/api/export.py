@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from tendonfem.api.cases import load_case
+from tendonfem.case.keys import Settings
 from tendonfem.case.tendon import Case
 from tendonfem.files.calculix.deck import deck_limits, write_deck
 from tendonfem.files.mesh_file import MESH_FORMATS, write_mesh
@@ -11,11 +12,12 @@ from tendonfem.meshing.solid_mesh import mesh_solids
 from tendonfem.runtime.errors import InputError, naming, warn_of
 
 
-def export(case: str | Path | Case, file: str | Path) -> Path:
+def export(case: str | Path | Case, file: str | Path, *, set: Settings | None = None) -> Path:
     """Write the solid mesh of the whole tendon, in metres, in the format of `file`'s extension.
 
     .vtu, .vtk and .msh hold the mesh. .inp is a CalculiX deck of the staged analysis; a
     TendonfemWarning names anything in the case that the file leaves out.
+    `set` changes keys of the case, as in `{"void.length": "200 mm"}`.
     """
     path = Path(file)
     is_deck = path.suffix.lower() == ".inp"
@@ -25,7 +27,7 @@ def export(case: str | Path | Case, file: str | Path) -> Path:
             ".inp for a CalculiX deck"
         )
     source = "case" if isinstance(case, Case) else case
-    case = load_case(case)
+    case = load_case(case, set=set)
     with naming(source):
         limits = deck_limits(case) if is_deck else _mesh_limits(case)
         case = _as_solid(case)

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from tendonfem.case import as_built, layout
 from tendonfem.case.as_built import Bond, Deviator
 from tendonfem.case.condition import Condition, condition_of, law_warnings
-from tendonfem.case.field_types import listed
+from tendonfem.case.field_types import listed, lower_case
 from tendonfem.case.table import FieldError, Table
 from tendonfem.case.tendon_tables import (
     EUROCODE,
@@ -25,6 +25,7 @@ from tendonfem.case.tendon_tables import (
 from tendonfem.materials import pitted_strand
 from tendonfem.materials.bond import strand_transmission_length
 from tendonfem.materials.steel import SteelCurve
+from tendonfem.runtime.errors import InputError
 
 _TRANSFER_DIAMETERS = 22
 _GAUGE_DIAMETERS = 3
@@ -146,11 +147,15 @@ class Case(Table):
 
     def break_order(self, order: str | Sequence[int]) -> tuple[int, ...]:
         """Strand numbers in a named order. A list passes through."""
-        if order == "balanced":
+        if not isinstance(order, str):
+            return tuple(order)
+        if lower_case(order) not in layout.ORDERS:
+            raise InputError(
+                f'order: write "balanced", "one-sided" or a list of strands, not {order!r}'
+            )
+        if lower_case(order) == "balanced":
             return layout.balanced_order(self.positions, self.steel.diameter)
-        if isinstance(order, str):
-            return layout.one_sided_order(self.positions)
-        return tuple(order)
+        return layout.one_sided_order(self.positions)
 
     @field_validator("mesh", mode="before")
     @classmethod

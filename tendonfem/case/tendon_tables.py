@@ -125,6 +125,8 @@ class Damage(Table):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        if not self.degree:
+            raise FieldError("degree", "is an empty list; give a value, or remove the key")
         if self.pit_depth is not None and any(self.degree):
             raise FieldError("pit_depth", "stands in place of `degree`; give only one of them")
         for name, values in (("degree", self.degree), ("pit_depth", self.pit_depth)):

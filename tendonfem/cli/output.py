@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from tendonfem.cli.key_options import add_set_option
 from tendonfem.runtime.errors import ConvergenceError, InputError, TendonfemError
 from tendonfem.runtime.progress import Progress
 
@@ -22,6 +23,7 @@ _SECONDS_BETWEEN_LOG_LINES = 2.0
 
 def add_case_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("case", metavar="CASE", help="a TOML file or the name of a shipped case")
+    add_set_option(parser)
 
 
 def add_model_option(parser: argparse.ArgumentParser, default: str = "the case's") -> None:

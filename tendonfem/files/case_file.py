@@ -7,9 +7,10 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, TypeVar
 
+from tendonfem.case.keys import Settings, with_settings
 from tendonfem.case.table import Table
 from tendonfem.files.text import ASSUMED_CODE_PAGE, check_size, open_text
-from tendonfem.runtime.errors import InputError, TendonfemWarning
+from tendonfem.runtime.errors import InputError, TendonfemWarning, naming
 
 CASE_LIMIT_MB = 1
 Schema = TypeVar("Schema", bound=Table)
@@ -53,10 +54,21 @@ def read_tables(source: str | Path) -> dict[str, Any]:
     return tables
 
 
-def read_case(source: str | Path | Schema, schema: type[Schema]) -> Schema:
-    """Read a file or a shipped case as `schema`. A case already read passes through."""
+def read_case(
+    source: str | Path | Schema, schema: type[Schema], settings: Settings | None = None
+) -> Schema:
+    """Read a file or a shipped case as `schema`. A case already read passes through.
+
+    `settings` change its keys before it is checked, so they may also mend or complete a file.
+    """
     if isinstance(source, schema):
-        return source
-    if not isinstance(source, str | Path):
+        if not settings:
+            return source
+        name, tables = "case", source.model_dump(mode="json", exclude_unset=True)
+    elif isinstance(source, str | Path):
+        name, tables = str(source), read_tables(source)
+    else:
         raise InputError(f"expected a {schema.__name__}, a file or a name, not {type(source)}")
-    return schema.parse(read_tables(source), str(source))
+    with naming(name):
+        tables = with_settings(tables, schema, settings or {})
+    return schema.parse(tables, name)

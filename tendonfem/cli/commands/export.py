@@ -15,6 +15,6 @@ def execute(arguments: argparse.Namespace) -> int:
 
     with output.progress_bar() as progress:
         progress("meshing and writing", 0, 1)
-        path = export(arguments.case, arguments.file)
+        path = export(arguments.case, arguments.file, set=arguments.set)
     print(f"Saved {path}")
     return 0

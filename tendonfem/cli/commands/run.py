@@ -23,7 +23,8 @@ def _run(arguments: argparse.Namespace) -> None:
     from tendonfem.case.options import with_force_loss
     from tendonfem.files.atomic import make_folder
 
-    case = with_force_loss(load_case(arguments.case, arguments.model), arguments.force_loss)
+    case = load_case(arguments.case, arguments.model, set=arguments.set)
+    case = with_force_loss(case, arguments.force_loss)
     make_folder(arguments.out)
     from tendonfem.api.run import run
 

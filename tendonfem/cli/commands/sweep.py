@@ -18,7 +18,7 @@ def execute(arguments: argparse.Namespace) -> int:
     from tendonfem.api.cases import load_case
     from tendonfem.api.sweep import sweep
 
-    case = load_case(arguments.case, arguments.model)
+    case = load_case(arguments.case, arguments.model, set=arguments.set)
     with naming(arguments.case), output.progress_bar() as progress:
         result = sweep(
             case,

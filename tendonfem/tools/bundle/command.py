@@ -11,5 +11,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     from tendonfem.tools.bundle.function import bundle
 
-    deliver(bundle(arguments.case), arguments)
+    deliver(bundle(arguments.case, set=arguments.set), arguments)
     return 0

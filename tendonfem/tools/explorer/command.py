@@ -3,6 +3,7 @@ import signal
 from contextlib import ExitStack
 
 from tendonfem.cli import output
+from tendonfem.cli.key_options import add_set_option
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -10,6 +11,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "case", metavar="CASE", nargs="?", help="a TOML file or a shipped case; default: an example"
     )
+    add_set_option(parser)
     add("--port", metavar="N", type=int, help="default: 8737, or any free port if that is in use")
     add("--no-browser", action="store_true", help="only print the page's address")
 
@@ -22,6 +24,8 @@ def execute(arguments: argparse.Namespace) -> int:
         before = signal.signal(signal.SIGTERM, signal.default_int_handler)
         stack.callback(signal.signal, signal.SIGTERM, before)
         with output.progress_bar() as progress:
-            address = stack.enter_context(explorer_at(arguments.case, arguments.port, progress))
+            address = stack.enter_context(
+                explorer_at(arguments.case, arguments.port, progress, arguments.set)
+            )
         wait_for_interrupt(address, not arguments.no_browser)
     return 0

@@ -19,7 +19,11 @@ def execute(arguments: argparse.Namespace) -> int:
     make_folder(arguments.out)
     with progress_bar() as progress:
         result = girder(
-            arguments.case, samples=arguments.samples, seed=arguments.seed, progress=progress
+            arguments.case,
+            samples=arguments.samples,
+            seed=arguments.seed,
+            progress=progress,
+            set=arguments.set,
         )
     deliver(result, arguments)
     return 0

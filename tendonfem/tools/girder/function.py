@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from tendonfem.case.keys import Settings
 from tendonfem.files.case_file import read_case
 from tendonfem.runtime.errors import naming
 from tendonfem.runtime.progress import Progress, silent
@@ -15,6 +16,7 @@ def girder(
     samples: int | None = None,
     seed: int | None = None,
     progress: Progress = silent,
+    set: Settings | None = None,
 ) -> GirderResult:
     """The bending capacity of a prestressed section, intact and in each corrosion scenario.
 
@@ -22,8 +24,9 @@ def girder(
     `samples` and `seed` replace the case's own; `samples=0` analyses mean values only.
     The result holds `scenarios`, and for the worst of them `moment_kNm`, `design_moment_kNm` and
     `simplified_moment_kNm`, in kNm. Impossible input raises `InputError`.
+    `set` changes keys of the case, as in `{"girder.strands.prestress": "900 MPa"}`.
     """
-    checked = read_case(case, GirderCase)
+    checked = read_case(case, GirderCase, set)
     options = {"samples": samples, "seed": seed}
     changes = {key: value for key, value in options.items() if value is not None}
     if changes:

@@ -11,5 +11,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     from tendonfem.tools.strand.function import strand
 
-    deliver(strand(arguments.case), arguments)
+    deliver(strand(arguments.case, set=arguments.set), arguments)
     return 0

@@ -16,5 +16,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     from tendonfem.tools.tank.function import tank
 
-    deliver(tank(arguments.case, arguments.formula), arguments)
+    deliver(tank(arguments.case, arguments.formula, set=arguments.set), arguments)
     return 0

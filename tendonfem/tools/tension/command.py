@@ -1,5 +1,6 @@
 import argparse
 
+from tendonfem.cli.key_options import add_set_option
 from tendonfem.cli.output import add_output_options, deliver, progress_bar
 
 _OPTIONS = {
@@ -33,6 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         group = parser.add_argument_group(heading)
         for name, (metavar, summary) in options.items():
             group.add_argument(f"--{name.replace('_', '-')}", metavar=metavar, help=summary)
+    add_set_option(parser)
     add_output_options(parser)
 
 
@@ -41,6 +43,7 @@ def execute(arguments: argparse.Namespace) -> int:
     from tendonfem.tools.tension.function import tension
 
     given = {name: getattr(arguments, name) for options in _OPTIONS.values() for name in options}
+    given["set"] = arguments.set
     make_folder(arguments.out)
     with progress_bar() as progress:
         result = tension(**{k: v for k, v in given.items() if v is not None}, progress=progress)

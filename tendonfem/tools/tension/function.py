@@ -7,6 +7,7 @@ from math import sqrt
 from pathlib import Path
 
 from tendonfem.api.cases import load_case
+from tendonfem.case.keys import Settings
 from tendonfem.case.tendon import Case
 from tendonfem.runtime.errors import ConvergenceError, InputError, TendonfemWarning, warn_of
 from tendonfem.runtime.progress import Progress, silent
@@ -40,6 +41,7 @@ def tension(
     mass_error: float | str | None = None,
     model_error: float | str | None = None,
     progress: Progress = silent,
+    set: Settings | None = None,
 ) -> TensionResult:
     """Estimate a tendon's force and bending stiffness, with 95 % intervals.
 
@@ -51,6 +53,7 @@ def tension(
     then lists the numbers of broken strands whose frequencies in the beam model agree, to
     `model_error`, with the measured ones.
     From four modes or more, `comparison.force` is the force that allows for the case's void.
+    `set` changes keys of that case, as in `{"void.length": "200 mm"}`.
 
     `orders` numbers the frequencies by hand. Frequencies given as text, as in "0.400", are as
     exact as their last digit. `rate`, `column`, `worksheet` and `encoding` say how to read a
@@ -61,7 +64,9 @@ def tension(
 
         tension(length="11 m", mass="31 kg/m", frequencies=[14.1, 28.5]).force
     """
-    tendon = None if case is None else load_case(case)
+    if set and case is None:
+        raise InputError("tension: set: changes the keys of a case; give --case too")
+    tendon = None if case is None else load_case(case, set=set)
     if tendon is not None:
         if tendon.void is None:
             name = "case" if isinstance(case, Case) else case
