@@ -155,6 +155,7 @@ class Analysis(Table):
     modes: Annotated[Whole, Field(ge=0, le=30)] = 10
     yielded_steel: Annotated[Literal["elastic", "tangent"], Word] = "elastic"
     force_loss: ForceLoss = ASSUMED_FORCE_LOSS
+    solver: Annotated[Literal["fast", "plain"], Word] = "fast"
 
 
 class Mesh(Table):

@@ -10,6 +10,7 @@ from tendonfem.cli.streams import guarded_streams
 from tendonfem.registry import COMMANDS
 from tendonfem.runtime.child import tune_own_process
 from tendonfem.runtime.errors import ResourceError, as_foreseen
+from tendonfem.runtime.log import showing_log
 from tendonfem.runtime.version import __version__
 
 _FAULT, _INTERRUPTED = 4, 130
@@ -79,7 +80,8 @@ def _execute(argv: Sequence[str] | None) -> int:
     try:
         arguments = _parser().parse_args(argv)
         _warn_of_small_address_space()
-        return int(arguments.execute(arguments))
+        with showing_log(vars(arguments).get("verbose", False)):
+            return int(arguments.execute(arguments))
     except KeyboardInterrupt:
         print("interrupted", file=sys.stderr)
         return _INTERRUPTED

@@ -27,11 +27,15 @@ def add_case_argument(parser: argparse.ArgumentParser) -> None:
 
 
 def add_model_option(parser: argparse.ArgumentParser, default: str = "the case's") -> None:
+    """`--model`, and `--verbose` to watch that model being solved."""
     parser.add_argument(
         "--model",
         type=str.lower,
         choices=("solid", "mixed", "beam", "axial"),
         help=f"default: {default}",
+    )
+    parser.add_argument(
+        "--verbose", action="store_true", help="print a line for each iteration of the solver"
     )
 
 
@@ -62,12 +66,16 @@ def drawing_ahead(arguments: argparse.Namespace, with_pictures: bool = True) -> 
 
 @contextmanager
 def keeping_partial(arguments: argparse.Namespace) -> Iterator[None]:
-    """Save what was finished before the solver stopped."""
+    """Save what was finished before the solver stopped, and the iterations of its last try."""
     try:
         yield
     except ConvergenceError as error:
         if error.partial is not None:
             deliver(error.partial, arguments)
+        if error.history:
+            from tendonfem.files.solver_history import save_history
+
+            print(f"Saved {save_history(error.history, arguments.out)}")
         raise
 
 

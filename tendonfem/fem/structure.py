@@ -40,9 +40,10 @@ class Structure:
         fixed: np.ndarray,
         rotation_blocks: Sequence[int] | np.ndarray = (),
         ranks: np.ndarray | None = None,
+        plain: bool = False,
     ) -> None:
         self.parts = list(parts)
-        self.fixed = fixed
+        self.fixed, self.plain = fixed, plain
         self.rotation_blocks = np.asarray(rotation_blocks, np.int64)
         self.large = any(part.large for part in parts)
         self.has_friction = any(part.has_friction for part in parts)
@@ -50,7 +51,7 @@ class Structure:
         self.load = np.zeros(fixed.shape)
         self.lingering = np.zeros(fixed.shape)
         """The release force: what removed material still exerts, until it is ramped off."""
-        families = [[part for part in parts if part.steady is kind] for kind in (True, False)]
+        families = [[part for part in parts if bool(part.steady) is kind] for kind in (True, False)]
         self.matrices = [BlockMatrix([p.blocks for p in family], len(fixed)) for family in families]
         assemblies = [
             (part, matrix, slots)

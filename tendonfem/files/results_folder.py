@@ -46,6 +46,12 @@ def save_results(
         shutil.rmtree(staging, ignore_errors=True)
 
 
+def add_companion(path: Path) -> None:
+    """List a file that was written later, so that the next save removes it too."""
+    companions = [*_unchanged_companions(path.parent), path]
+    _write_list(path.parent, {each.name: file_digest(each) for each in companions})
+
+
 def _move_in(staging: Path, folder: Path, kind: str) -> None:
     companions = {
         path.name: file_digest(path) for path in staging.iterdir() if path.name != RESULTS_NAME

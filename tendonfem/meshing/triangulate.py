@@ -1,7 +1,6 @@
 """gmsh triangulates the duct and its strands, given as polygons."""
 
 import pickle
-import subprocess
 import sys
 import threading
 from collections.abc import Sequence
@@ -9,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from tendonfem.runtime.child import child_command
+from tendonfem.runtime.child import run_child
 from tendonfem.runtime.errors import MissingLibraryError, ResourceError
 
 _one_at_a_time = threading.Lock()  # gmsh keeps global state
@@ -55,10 +54,8 @@ def triangulate(
 
 
 def _in_another_process(*arguments: object) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    command, environment = child_command(__name__)
-    done = subprocess.run(
-        command, input=pickle.dumps(arguments), capture_output=True, env=environment
-    )
+    done = run_child(__name__, given=pickle.dumps(arguments))
+    assert done, "it has no time limit"
     if done.returncode:
         reason = done.stderr.decode(errors="replace").strip().rpartition("\n")[2]
         raise ResourceError(

@@ -1,14 +1,47 @@
-"""How to start one of our modules in another process, and set up a process that is ours."""
+"""The one place where child processes are started. Each runs one of our modules."""
 
 import os
+import subprocess
 import sys
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
+
+from tendonfem.runtime.log import follow_parent, setting_for_children
+
+ONE_BLAS_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
 
 
-def tune_own_process() -> None:
-    """For a command or a worker, before it loads the libraries; never for a user's program."""
-    # Or each idle BLAS thread spins for a tenth of a second, on a core that a worker needs.
-    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "20")
+def start_child(
+    module: str, *arguments: str, variables: Mapping[str, str] | None = None, **streams: Any
+) -> subprocess.Popen[bytes]:
+    """Run `module` in a new process, and return at once.
+
+    `variables` are added to its environment. `streams` are the `stdin`, `stdout` and `stderr` of
+    `subprocess.Popen`. Unless it is given one, the child has no input.
+    """
+    command, environment = child_command(module, *arguments)
+    streams.setdefault("stdin", subprocess.DEVNULL)
+    return subprocess.Popen(command, env={**environment, **(variables or {})}, **streams)
+
+
+def run_child(
+    module: str,
+    *arguments: str,
+    given: bytes = b"",
+    seconds: float | None = None,
+    variables: Mapping[str, str] | None = None,
+) -> subprocess.CompletedProcess[bytes] | None:
+    """Run `module` to its end on the input `given`. None if it was killed after `seconds`."""
+    streams = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+    with start_child(module, *arguments, variables=variables, **streams) as child:
+        try:
+            output, log = child.communicate(given, seconds)
+        except subprocess.TimeoutExpired:
+            return None
+        finally:
+            child.kill()  # also on Ctrl-C; it does nothing to a child that has ended
+    return subprocess.CompletedProcess(child.args, child.returncode, output, log)
 
 
 def child_command(module: str, *arguments: str) -> tuple[list[str], dict[str, str]]:
@@ -17,4 +50,12 @@ def child_command(module: str, *arguments: str) -> tuple[list[str], dict[str, st
     Unlike multiprocessing, this does not run the user's script again.
     """
     path = os.pathsep.join(map(os.path.abspath, [*sys.path, str(Path(__file__).parents[2])]))
-    return [sys.executable, "-P", "-m", module, *arguments], os.environ | {"PYTHONPATH": path}
+    environment = os.environ | {"PYTHONPATH": path} | setting_for_children()
+    return [sys.executable, "-P", "-m", module, *arguments], environment
+
+
+def tune_own_process() -> None:
+    """For a command or a worker, before it loads the libraries; never for a user's program."""
+    # Or each idle BLAS thread spins for a tenth of a second, on a core that a worker needs.
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "20")
+    follow_parent()

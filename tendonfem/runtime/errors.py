@@ -21,11 +21,17 @@ class InputError(TendonfemError, ValueError):
 
 
 class ConvergenceError(TendonfemError):
-    """The solver found no equilibrium. `partial` holds the stages before it, if any."""
+    """The solver found no equilibrium.
 
-    def __init__(self, message: str, partial: Any = None) -> None:
+    Attributes:
+        partial: A result with the stages before the one that failed, or None.
+        history: One named tuple for each iteration of the solve that failed. It is empty if the
+            failure was not in Newton's method.
+    """
+
+    def __init__(self, message: str, partial: Any = None, history: Iterable[Any] = ()) -> None:
         super().__init__(message)
-        self.partial = partial
+        self.partial, self.history = partial, tuple(history)
 
 
 class MissingLibraryError(TendonfemError):

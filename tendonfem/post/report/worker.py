@@ -13,7 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any, Self
 
-from tendonfem.runtime.child import child_command
+from tendonfem.runtime.child import ONE_BLAS_THREAD, start_child
 
 _NICENESS = 5  # where cores are short the solve goes first, since all drawing waits for it
 
@@ -26,12 +26,10 @@ class Worker:
     """`module` calls `serve` when it is run. Leaving the `with` block ends the child."""
 
     def __init__(self, module: str) -> None:
-        command, environment = child_command(module)
         pipe = subprocess.PIPE
-        self._child = subprocess.Popen(
-            command, env=environment | {"OPENBLAS_NUM_THREADS": "1"},
-            stdin=pipe, stdout=pipe, stderr=pipe,
-        )  # fmt: skip
+        self._child = start_child(
+            module, variables=ONE_BLAS_THREAD, stdin=pipe, stdout=pipe, stderr=pipe
+        )
         self._waiter = ThreadPoolExecutor(1)
 
     def __enter__(self) -> Self:

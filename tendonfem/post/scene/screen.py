@@ -1,10 +1,9 @@
 """Find out whether a window can open. VTK would crash, or draw unseen, if it cannot."""
 
 import os
-import subprocess
 import sys
 
-from tendonfem.runtime.child import child_command
+from tendonfem.runtime.child import run_child
 
 _SECONDS_TO_ANSWER = 60
 _UNSEEN_WINDOWS = ("vtkEGLRenderWindow", "vtkOSOpenGLRenderWindow")
@@ -14,12 +13,8 @@ def screen_problem() -> str | None:
     """Why no window can open, or None if one can."""
     if sys.platform == "linux" and not os.environ.get("DISPLAY"):
         return "there is no screen (DISPLAY is not set)"
-    command, environment = child_command("tendonfem.post.scene.screen")
-    try:
-        probe = subprocess.run(
-            command, env=environment, capture_output=True, timeout=_SECONDS_TO_ANSWER
-        )
-    except subprocess.TimeoutExpired:
+    probe = run_child("tendonfem.post.scene.screen", seconds=_SECONDS_TO_ANSWER)
+    if probe is None:
         return "the screen does not answer"
     return "there is no screen with OpenGL 3.2" if probe.returncode else None
 

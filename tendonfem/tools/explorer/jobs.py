@@ -4,7 +4,6 @@ import json
 import os
 import secrets
 import shutil
-import subprocess
 import threading
 import time
 from contextlib import suppress
@@ -13,7 +12,7 @@ from typing import Any
 
 import psutil
 
-from tendonfem.runtime.child import child_command
+from tendonfem.runtime.child import start_child
 from tendonfem.tools.explorer import worker
 
 MOST_RUNNING = 2
@@ -81,13 +80,12 @@ class Job:
     def _run(self) -> str:
         self.state = "running"
         arguments = self.task, str(self.folder), str(os.getpid())
-        command, environment = child_command(worker.__name__, *arguments)
         # Its scratch files then go with the job's folder, even if it is killed.
-        environment |= dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(self.folder))
+        scratch = dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(self.folder))
         with (
             (self.folder / "log").open("wb") as log,
-            subprocess.Popen(
-                command, env=environment, stdin=subprocess.DEVNULL, stdout=log, stderr=log
+            start_child(
+                worker.__name__, *arguments, variables=scratch, stdout=log, stderr=log
             ) as child,
         ):
             while child.poll() is None:

@@ -341,7 +341,9 @@ def test_a_damaged_file_gets_a_message(path, name, in_process):
 
 def test_a_library_that_crashes_or_hangs_gets_a_message(path, monkeypatch):
     write_mat(path)
-    monkeypatch.setattr(subprocess, "run", lambda *_, **__: None)
+    monkeypatch.setattr(
+        "tendonfem.tools.tension.records.binary.run_child", lambda *_, **__: "ended"
+    )
     with pytest.raises(InputError, match="not a readable MAT file"):
         read_record(path)
     monkeypatch.undo()

@@ -20,7 +20,7 @@ from tendonfem.analyses.studies.batch.trial import (
     solve_on_one_thread,
     solver_digest,
 )
-from tendonfem.runtime.child import child_command, tune_own_process
+from tendonfem.runtime.child import start_child, tune_own_process
 from tendonfem.runtime.parent_watch import watch_parent
 
 
@@ -37,9 +37,8 @@ class LocalProcesses:
         if worker in self._processes and self._processes[worker].poll() is not None:
             _end(self._processes.pop(worker))
         if worker not in self._processes:
-            command, environment = child_command(__name__, str(os.getpid()))
-            self._processes[worker] = subprocess.Popen(
-                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment
+            self._processes[worker] = start_child(
+                __name__, str(os.getpid()), stdin=subprocess.PIPE, stdout=subprocess.PIPE
             )
         return self._listeners.submit(_ask, self._processes[worker], trial)
 

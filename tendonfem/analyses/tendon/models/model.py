@@ -69,6 +69,7 @@ class TendonModel:
             self._supports.fixed,
             np.flatnonzero(self.unknowns.is_rotation),
             ranks_of(self.unknowns.order),
+            plain=case.analysis.solver == "plain",
         )
         self._read_at = -1
         self._readings: dict[Hashable, Any] = {}

@@ -5,7 +5,6 @@ memory or keep them busy for ever. They therefore run in another process: `recor
 """
 
 import json
-import subprocess
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
@@ -13,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from tendonfem.runtime.child import child_command
+from tendonfem.runtime.child import ONE_BLAS_THREAD, run_child
 from tendonfem.runtime.errors import InputError
 from tendonfem.tools.tension.records.channels import (
     PREVIEW_SAMPLES,
@@ -71,14 +70,10 @@ def _load(file: Path, stride: int = 1) -> np.ndarray:
 
 def _decode(path: Path, found: str, scratch: Path) -> dict[str, Any]:
     module = "tendonfem.tools.tension.records.decoders"
-    command, environment = child_command(module, found, str(path), str(scratch))
-    environment["OPENBLAS_NUM_THREADS"] = "1"  # each thread would count against its memory limit
     seconds = round(_SECONDS_ALLOWED + _SECONDS_PER_MB * path.stat().st_size / 1e6)
-    try:
-        subprocess.run(
-            command, env=environment, stdin=subprocess.DEVNULL, capture_output=True, timeout=seconds
-        )
-    except subprocess.TimeoutExpired:
+    arguments = found, str(path), str(scratch)
+    # Each further thread would count against its memory limit.
+    if run_child(module, *arguments, seconds=seconds, variables=ONE_BLAS_THREAD) is None:
         return {"refusal": f"reading it went past the limit of {seconds} s; export it as CSV"}
     try:
         return json.loads((scratch / INDEX_FILE).read_text(encoding="utf-8"))
