@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tendonfem.materials.bond import mean_tensile_strength
-from tendonfem.post.scene import stress_measures
+from tendonfem.results import stress_measures
 
 if TYPE_CHECKING:
     from tendonfem.case.tendon import Case
@@ -45,7 +45,7 @@ def has_grout_stress(fields: Fields) -> bool:
 def grout_state(case: Case, fields: Fields, frame: int) -> GroutState:
     assert fields.stress is not None
     stress, split = fields.stress[frame], fields.split_nodes
-    principal = np.where(split.is_steel, -np.inf, stress_measures.largest_principal(stress))
+    principal = np.where(split.is_grout, stress_measures.largest_principal(stress), -np.inf)
     is_past = split.of_cells(principal, np.max) > tensile_strength(case)[0]
     layers = np.arange(len(fields.planes) - 1)
     solid_layers = fields.layer[: fields.solid_count]
@@ -53,7 +53,7 @@ def grout_state(case: Case, fields: Fields, frame: int) -> GroutState:
     ends = np.flatnonzero(changes)
     beside_beams = np.flatnonzero(np.diff(np.isin(layers, solid_layers))) + 1
     return GroutState(
-        float(stress_measures.lengthwise_shear(stress[~split.is_steel]).max()),
+        float(stress_measures.lengthwise_shear(stress[split.is_grout]).max()),
         float(principal.max()),
         tuple((start, end) for start, end in fields.planes[ends].reshape(-1, 2).tolist()),
         bool(np.isin(ends, beside_beams).any()),

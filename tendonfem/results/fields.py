@@ -22,14 +22,26 @@ _DAMAGE = (
 )  # fmt: skip
 
 
+def material_of(strand: np.ndarray) -> np.ndarray:
+    """0 for grout, 1 for steel and 2 for the duct, from the cells' strand numbers."""
+    return np.sign(strand) % 3
+
+
+def numbered_keys(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """As `np.unique(keys, return_inverse=True)`, but without sorting, for small whole numbers."""
+    is_used = np.zeros(keys.max(initial=0) + 1, bool)
+    is_used[keys] = True
+    return np.flatnonzero(is_used), (np.cumsum(is_used) - 1)[keys]
+
+
 class SplitNodes:
-    """The solids' nodes, each once for steel and once for grout: stress jumps between the two."""
+    """The solids' nodes, once for each material that meets there: stress jumps between them."""
 
     def __init__(self, bricks: np.ndarray, wedges: np.ndarray, strand: np.ndarray) -> None:
-        is_steel = np.split(strand[: len(bricks) + len(wedges), None] > 0, [len(bricks)])
-        keys = np.append(2 * bricks + is_steel[0], 2 * wedges + is_steel[1])
-        keys, self.flat = np.unique(keys, return_inverse=True)
-        self.node, self.is_steel = keys // 2, keys % 2 == 1
+        material = material_of(strand[: len(bricks) + len(wedges), None])
+        keys = np.append(3 * bricks + material[: len(bricks)], 3 * wedges + material[len(bricks) :])
+        keys, self.flat = numbered_keys(keys)
+        self.node, self.is_grout, self.is_steel = keys // 3, keys % 3 == 0, keys % 3 == 1
         self.bricks = self.flat[: bricks.size].reshape(bricks.shape)
         self.wedges = self.flat[bricks.size :].reshape(wedges.shape)
 
@@ -79,6 +91,10 @@ class Fields:
 
     None without solids, and in results of the first release.
     """
+    stress_gradient: np.ndarray | None = None
+    """(frame, line, 2): the change of a line's axial stress along x and y. None in old results."""
+    slip: np.ndarray | None = None
+    """(frame, strand, plane): along z, against the grout. None if bond is perfect."""
 
     @property
     def solid_count(self) -> int:

@@ -117,7 +117,7 @@ MOVED = {
     "post.scene_data": "post.scene.data",
     "post.screen": "post.scene.screen",
     "post.section_panel": "post.scene.section_panel",
-    "post.stress_measures": "post.scene.stress_measures",
+    "post.stress_measures": "results.stress_measures",
     "post.style": "post.charts.style",
     "post.surface": "post.scene.surface",
     "post.viewer": "post.scene.viewer",

@@ -8,9 +8,9 @@ import pytest
 import tendonfem
 from tendonfem.post.grout import grout_state
 from tendonfem.post.report.pages.grout import grout_sections
-from tendonfem.post.scene import stress_measures
 from tendonfem.post.scene.data import scene_data
 from tendonfem.post.scene.surface import SurfacePart
+from tendonfem.results import stress_measures
 from tests.post.conftest import solved
 
 TENSOR = [[0, 3, 5], [3, 1, 4], [5, 4, 2]]

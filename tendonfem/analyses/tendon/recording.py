@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from tendonfem.analyses.tendon.models.beam_region import BeamRegion
 from tendonfem.analyses.tendon.models.solid_region import SolidRegion
 from tendonfem.analyses.tendon.state_tree import present_step
 from tendonfem.analyses.tendon.states import State, States
@@ -41,6 +42,8 @@ class Recorder:
         before = self._frames[-1]
         frame = {name: np.zeros_like(values) for name, values in before.items()}
         frame["displacement"] = before["displacement"]
+        if "slip" in before:
+            frame["slip"] = before["slip"]
         frame["alive"] = before["alive"] & ~self._states.model.layers.bare[self._layer]
         self._frames.append(frame)
 
@@ -91,6 +94,11 @@ class Recorder:
         for region in model.regions:
             if isinstance(region, SolidRegion):
                 frame["stress"] = self._at_nodes(region.nodal_stress(model.structure.motion), alive)
+            if isinstance(region, BeamRegion):
+                gradients = region.stress_gradients()
+                frame["stress_gradient"] = gradients * alive[-len(gradients) :, None]
+        if model.bonded:
+            frame["slip"] = model.bonded.slips(model.structure.motion)
         return {name: value.astype(np.float32) for name, value in frame.items()} | {"alive": alive}
 
     def _at_nodes(self, blocks: list[np.ndarray], alive: np.ndarray) -> np.ndarray:

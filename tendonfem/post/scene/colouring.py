@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tendonfem.post.grout import has_grout_stress, tensile_strength
-from tendonfem.post.scene import stress_measures
 from tendonfem.post.scene.surface import bare_layers, shown_layers
+from tendonfem.results import stress_measures
 
 if TYPE_CHECKING:
     from tendonfem.case.tendon import Case

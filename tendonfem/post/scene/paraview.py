@@ -9,9 +9,9 @@ import numpy as np
 from tendonfem.files.atomic import replacing, write_text
 from tendonfem.files.mesh_file import load_meshio, vtk_bricks
 from tendonfem.post.frames import frames_of
-from tendonfem.post.scene.stress_measures import largest_principal, lengthwise_shear
 from tendonfem.results.fields import Fields
 from tendonfem.results.run import RunResult
+from tendonfem.results.stress_measures import largest_principal, lengthwise_shear
 
 _CELL_DATA = {
     "axial_stress_MPa": ("axial_stress", 1e-6),

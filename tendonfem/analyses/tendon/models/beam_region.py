@@ -16,7 +16,7 @@ from tendonfem.case.layout import layout_angle
 from tendonfem.case.tendon import Case
 from tendonfem.fem.beam import BeamLines, Beams, ElasticBeams
 from tendonfem.fem.fibre_beam import FibreBeams, round_fibres
-from tendonfem.fem.kernels.beam import AXIAL, arm_displacements
+from tendonfem.fem.kernels.beam import AXIAL, SLOPES, arm_displacements
 from tendonfem.meshing.layers import Layers
 
 
@@ -73,6 +73,25 @@ class BeamRegion(Region):
     def displacements(self, motion: np.ndarray) -> np.ndarray:
         blocks, arms = self._node_blocks.reshape(-1, 2), self._arms.reshape(-1, 3)
         return arm_displacements(blocks, arms, motion, self._curve.large)
+
+    def stress_gradients(self) -> np.ndarray:
+        """(cell, 2): how the axial stress changes along x and y, halfway along each cell.
+
+        In a bare strand this is the plane that has the same bending moments as its fibres.
+        """
+        gradients = []
+        for block in self.blocks:
+            if block.bare:
+                ends = self._strands.stresses[:, SLOPES:]
+                moments = (ends[:, ::2] - ends[:, 1::2]) @ [0.5, 0.5j]
+                turned = moments * np.exp(1j * self._fibre_angles) / self._strand_inertia
+                gradients.append(np.column_stack([turned.real, turned.imag]))
+            else:
+                curvatures = self._composite.section_strains()[:, 1:]
+                moduli = np.where(block.strand > 0, self._modulus, self._case.grout.modulus)
+                rows = np.searchsorted(self._grouted, block.layer)
+                gradients.append(moduli[:, None] * curvatures[rows])
+        return np.vstack(gradients)
 
     @property
     def _strand_inertia(self) -> float:
@@ -168,8 +187,9 @@ class BeamRegion(Region):
         # The fibres turn with the layout, so that turning it changes nothing.
         on_axis = np.hypot(*positions.T) <= 1e-6
         angles = np.where(on_axis, layout_angle(positions), np.arctan2(*positions.T[::-1]))
+        self._fibre_angles = angles[block.strand - 1]
         self._strands = self._bare_type(
-            self._lines(block.strand, block.layer, angles[block.strand - 1]),
+            self._lines(block.strand, block.layer, self._fibre_angles),
             round_fibres(steel.diameter / 2),
             self._curve.law(self._case.analysis.plasticity),
             self._strand_torsion,
