@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from tendonfem.analyses.tendon.axial import kernels
-from tendonfem.analyses.tendon.axial.bundle import wire_bundle
-from tendonfem.analyses.tendon.axial.kernels import Draws, StrandDamage
+from tendonfem.analyses.tendon.axial.bundle import strands_of, wire_bundle
+from tendonfem.analyses.tendon.axial.kernels import MaterialDraws
 from tendonfem.analyses.tendon.scatter import nominal
 from tendonfem.case.tendon import Case
 from tendonfem.materials.corrosion import WIRES
@@ -42,7 +42,7 @@ def forces_left(case: Case, further_depths: np.ndarray) -> np.ndarray:
     strain, radius = case.steel.ultimate_strain, outer_wire_radius(case.steel.area)
     draws = nominal(case.strand_count, strain)
     bundle = wire_bundle(case, strain)
-    return kernels.forces_left(bundle, _strands(case), draws, further_depths / radius).round(12)
+    return kernels.forces_left(bundle, strands_of(case), draws, further_depths / radius).round(12)
 
 
 def sound_breaks_to_loss(case: Case) -> int | None:
@@ -50,7 +50,7 @@ def sound_breaks_to_loss(case: Case) -> int | None:
 
     Breaking a strand that has little steel left says little about what a tendon can still take.
     """
-    strands, strain = _strands(case), case.steel.ultimate_strain
+    strands, strain = strands_of(case), case.steel.ultimate_strain
     order = np.lexsort((strands.pit_ratios, strands.broken_wires))
     order = order[strands.broken_wires[order] < WIRES]
     if len({(strands.pit_ratios[i], strands.broken_wires[i]) for i in order}) < 2:
@@ -63,15 +63,8 @@ def sound_breaks_to_loss(case: Case) -> int | None:
     return first_loss([*forces, 0.0], case.analysis.force_loss)
 
 
-def sampled_margins(case: Case, draws: Draws, ultimate_strain: float) -> np.ndarray:
+def sampled_margins(case: Case, draws: MaterialDraws, ultimate_strain: float) -> np.ndarray:
     """Each sample's margin as a mean depth. The steel's curve peaks at `ultimate_strain`."""
     bundle, least = wire_bundle(case, ultimate_strain), 1 - case.analysis.force_loss
-    ratios = kernels.margins(bundle, _strands(case), draws, least)
+    ratios = kernels.margins(bundle, strands_of(case), draws, least)
     return ratios * outer_wire_radius(case.steel.area)
-
-
-def _strands(case: Case) -> StrandDamage:
-    condition = case.condition
-    broken_wires = condition.broken_wires.copy()
-    broken_wires[[number - 1 for number in case.damage.breaks]] = WIRES
-    return StrandDamage(condition.pit_ratios, condition.strain_caps, broken_wires)

@@ -4,17 +4,23 @@ import numpy as np
 import pytest
 
 import tendonfem
+from tendonfem.analyses.tendon.axial import bundle
+from tendonfem.analyses.tendon.axial.pull import void_forces
+from tendonfem.analyses.tendon.margin import corrosion_margin
 from tendonfem.runtime.errors import InputError
 from tests.analyses.random_tendons import breaking_all, random_tendon
 
 pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
-# With 36 and 37 strands, deep pits leave wires within a few per cent of their rupture strain.
-# Lopsided damage bends the bundle, which takes one side past it; the axial model has no bending.
-BENT_AND_BRITTLE = (39, 52)
 QUICK_THEN_ALL = [range(8), pytest.param(range(100), marks=pytest.mark.study)]
 
 
-def test_lee_kang_forces_match_a_separate_axial_model():
+@pytest.fixture
+def without_rotation(monkeypatch):
+    """The separate model has no bending."""
+    monkeypatch.setattr(bundle, "bending_stiffness", lambda case: 1e20)
+
+
+def test_lee_kang_forces_match_a_separate_axial_model(without_rotation):
     case = tendonfem.load_case("lee-kang", "axial").replace(steel={"curve": "engineering"})
     forces = [stage.force / 1e3 for stage in tendonfem.run(case).stages[1:]]
     assert forces == pytest.approx([1287.9, 1236.4, 1012.3, 777.4, 531.0], abs=0.06)
@@ -27,7 +33,7 @@ def test_lee_kang_forces_match_a_separate_axial_model():
         ("fixed", [3414.5, 3386.8, 3225.9, 2790.2], [3436.7] * 4, [1.35, 2.79]),
     ],
 )
-def test_deviators_match_a_separate_axial_model(friction, void, others, strains):
+def test_deviators_match_a_separate_axial_model(without_rotation, friction, void, others, strains):
     deviators = [{"at": f"{at} m", "angle": "6 deg", "friction": friction} for at in (27, 13)]
     case = tendonfem.load_case("box-girder", "axial").replace(deviator=deviators)
     stages = tendonfem.run(case).stages[2:9:2]
@@ -53,7 +59,7 @@ def test_axial_agrees_with_beams_on_random_tendons(seeds):
         more = axial.breaks_to_failure - beam.breaks_to_failure
         later_by[more] += 1
         more_to_loss = axial.breaks_to_loss - beam.breaks_to_loss
-        assert {more, more_to_loss} <= ({2} if seed in BENT_AND_BRITTLE else {-1, 0, 1}), seed
+        assert {more, more_to_loss} <= {-1, 0, 1}, seed
         for ours, theirs in zip(axial.stages, beam.stages, strict=True):
             left = [[(s.broken, s.broken_wires) for s in stage.strands] for stage in (ours, theirs)]
             if left[0] == left[1] and not ours.failed and is_balanced(case, ours):
@@ -61,6 +67,41 @@ def test_axial_agrees_with_beams_on_random_tendons(seeds):
                 differences.append(abs(ours.force / theirs.force - 1))
     print(f"Tendons by how many breaks later axial fails: {dict(later_by)}")
     print(f"Force differs by at most {max(differences):.2%} in {len(differences)} stages")
+
+
+@pytest.mark.parametrize("start", ["0 m", "0.2 m", "9 m"])
+def test_one_sided_breaks_strain_each_strand_as_in_the_beam_model(start):
+    case = tendonfem.load_case("parametric", "axial").replace(sweep=None)
+    case = case.replace(
+        tendon={"length": "20 m", "stressing": 0.5},
+        void={"start": start, "length": "0.3 m"},
+        damage={"breaks": case.break_order("one-sided")[:3], "corroded": [], "degree": 0},
+        analysis={"modes": 0},
+    )
+    axial, beam = (
+        np.array([s.void_strain for s in tendonfem.run(case, m).stages[-1].strands if not s.broken])
+        for m in ("axial", "beam")
+    )
+    assert beam.max() > 1.3 * beam.min()
+    assert axial == pytest.approx(beam, abs=0.05 * beam.max())
+
+
+def test_a_sound_void_that_is_pulled_follows_the_wires_curve_and_stays_ruptured():
+    case = random_tendon(0).replace(damage={"corroded": [], "degree": 0, "pit_depth": None})
+    steel, area = case.steel, case.strand_count * case.steel.area
+    strains = [0.002, 0.01, 0.99999 * steel.ultimate_strain, 1.01 * steel.ultimate_strain, 0.002]
+    stresses = [0.002 * steel.modulus, 0.882 * steel.ultimate_stress, steel.ultimate_stress, 0, 0]
+    assert void_forces(case, strains) / area == pytest.approx(stresses, rel=1e-5)
+
+
+def test_the_pulled_void_meets_the_grouted_length_at_the_tendons_force():
+    case = tendonfem.load_case("parametric").replace(sweep=None, tendon={"stressing": 0.5})
+    case = case.replace(damage={"breaks": [16, 17, 15], "corroded": [], "degree": 0})
+    intact, bare = case.strand_count * case.steel.area * case.prestress, np.ptp(case.bare_span)
+    force = corrosion_margin(case).force_left * intact
+    shortening = (intact - force) * (case.tendon.length - bare) / bundle.grouted_stiffness(case)
+    strain = case.prestress / case.steel.modulus + shortening / bare
+    assert void_forces(case, [strain]) == pytest.approx([force], rel=1e-6)
 
 
 def is_balanced(case, stage):

@@ -5,6 +5,7 @@ import pytest
 from scipy import stats
 
 from tendonfem.analyses.tendon import scatter
+from tendonfem.analyses.tendon.axial import bundle
 from tendonfem.analyses.tendon.margin import corrosion_margin, forces_left, sampled_margins
 from tendonfem.case.tendon import Case
 from tendonfem.materials.corrosion import pit_ratio_of_loss
@@ -47,7 +48,9 @@ def with_pits(case, depths, **damage):
 
 
 @pytest.mark.parametrize("seed", range(150))
-def test_the_margin_never_rises_with_more_damage_or_stress(seed):
+def test_without_rotation_the_margin_never_rises_with_more_damage_or_stress(seed, monkeypatch):
+    """With it, damage on the far side can even out a bundle. `assess` never counts on that."""
+    monkeypatch.setattr(bundle, "bending_stiffness", lambda case: 1e20)
     rng, case = np.random.default_rng(seed), random_tendon(seed)
     count = case.strand_count
     depths = rng.uniform(0, 1.5e-3, count) * (rng.random(count) < 0.5)

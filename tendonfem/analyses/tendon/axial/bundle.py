@@ -2,9 +2,12 @@
 
 import numpy as np
 
-from tendonfem.analyses.tendon.axial.kernels import AxialTendon
+from tendonfem.analyses.tendon.axial.equilibrium import AxialTendon
+from tendonfem.analyses.tendon.axial.kernels import StrandDamage
 from tendonfem.case.tendon import Case
-from tendonfem.materials.corrosion import lines_through, wire_curve
+from tendonfem.materials.corrosion import WIRES, lines_through, wire_curve
+
+_LEAST_GROUTED = 1e-9  # m; a tendon that is bare from end to end still needs a finite stiffness
 
 
 def wire_bundle(case: Case, ultimate_strain: float) -> AxialTendon:
@@ -42,11 +45,43 @@ def force_ratios(case: Case) -> np.ndarray:
     )
 
 
+def bending_stiffness(case: Case) -> float:
+    """EI of the grouted section, as the mean of its two directions."""
+    area, offsets = case.steel.area, case.positions - case.positions.mean(axis=0)
+    steel = area * (offsets**2).sum() / 2 + case.strand_count * area**2 / (4 * np.pi)
+    duct = np.pi * case.tendon.duct_diameter**4 / 64
+    return float(case.steel.modulus * steel + case.grout.modulus * (duct - steel))
+
+
+def strands_of(case: Case) -> StrandDamage:
+    """With the case's corrosion and all its listed breaks."""
+    condition = case.condition
+    broken_wires = condition.broken_wires.copy()
+    broken_wires[[number - 1 for number in case.damage.breaks]] = WIRES
+    return StrandDamage(condition.pit_ratios, condition.strain_caps, broken_wires)
+
+
 def _bundle(case: Case, lines: np.ndarray) -> AxialTendon:
     start, end = case.bare_span or (0.0, case.gauge_length)
-    grouted = np.diff(case.free_lengths).ravel()
-    grouted[case.void_free_length] -= end - start
-    flexibilities = grouted.clip(0) / grouted_stiffness(case) / (end - start)
-    springs = np.column_stack([flexibilities, force_ratios(case)])
-    springs = springs[np.isfinite(springs[:, 1])]
-    return AxialTendon(lines, springs, case.steel.area, case.strand_count, case.prestress)
+    first, last = case.free_lengths[case.void_free_length]
+    positions = case.positions - case.positions.mean(axis=0)
+    return AxialTendon(
+        lines,
+        _springs(case, end - start),
+        case.steel.area,
+        case.strand_count,
+        case.prestress,
+        np.ascontiguousarray(positions.T),
+        float(np.hypot(*positions.T).max()),
+        end - start,
+        (max(start - first, _LEAST_GROUTED), max(last - end, _LEAST_GROUTED)),
+        bending_stiffness(case),
+    )
+
+
+def _springs(case: Case, bare_length: float) -> np.ndarray:
+    grouted, ratios = np.diff(case.free_lengths).ravel(), force_ratios(case)
+    grouted[case.void_free_length] -= bare_length
+    flexibilities = grouted.clip(_LEAST_GROUTED) / grouted_stiffness(case) / bare_length
+    sliding = np.argsort(ratios)[: np.isfinite(ratios).sum()]
+    return np.column_stack([flexibilities, ratios])[sliding]

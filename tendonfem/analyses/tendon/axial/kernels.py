@@ -1,23 +1,27 @@
-"""Equilibrium of a bundle of wires in series with springs: Daniels' bundle with equal strain.
+"""Cascades of wire ruptures in the axial model, and the searches that are built on them.
 
-The survivors, of area A, share a strain ε and carry T = A σ(ε). What they stretch from the intact
-state (ε0, T0), the grouted lengths shorten:
-
-    ε − ε0 = Σ c max(T0 − r T, 0)
-
-There is a term for each free length. Its flexibility over the bare length is c, and r is the
-product of exp(μθ) over the deviators between it and the void. Deleting steel only raises ε, so
-nothing unloads and the final state does not depend on the order of the ruptures.
+All wires that are past their rupture strain go together, as in the finite-element models.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 from numba.extending import register_jitable
 
+from tendonfem.analyses.tendon.axial.equilibrium import AxialTendon as AxialTendon
+from tendonfem.analyses.tendon.axial.equilibrium import (
+    Deformation,
+    equilibrate,
+    intact_force,
+    intact_strain,
+    strain_of,
+    stress_of,
+)
 from tendonfem.materials import corrosion, pitted_strand
 from tendonfem.materials.corrosion import GROUPS, wire_groups
 from tendonfem.numerics.compiled import inlined, kernel
+from tendonfem.runtime.errors import ConvergenceError
 
 for _function in (
     pitted_strand.average_pit_ratio,
@@ -28,98 +32,10 @@ for _function in (
 ):
     register_jitable(forceinline=True)(_function)
 
-_STRAIN_TOLERANCE = 1e-13
 _PIT_RATIO_TOLERANCE = 2e-4  # half a micrometre in a 15 mm strand
-
-
-class AxialTendon(NamedTuple):
-    """Strains are engineering strains, and stresses nominal."""
-
-    lines: np.ndarray
-    """The steel's concave curve, as rows of (stress at zero strain, slope); the least holds."""
-    springs: np.ndarray
-    """Rows of (c, r)."""
-    strand_area: float
-    strands: int
-    prestress: float
-
-
-@inlined
-def _stress(lines: np.ndarray, strength: float, strain: float) -> tuple[float, float]:
-    """Stress and slope of a curve whose stresses, the elastic ones aside, are times `strength`."""
-    stress, slope = lines[0, 1] * strain, lines[0, 1]
-    for line in range(1, len(lines)):
-        on_line = strength * (lines[line, 0] + lines[line, 1] * strain)
-        if on_line < stress:
-            stress, slope = on_line, strength * lines[line, 1]
-    return stress, slope
-
-
-@inlined
-def _intact_strain(lines: np.ndarray, strength: float, prestress: float) -> float:
-    strain = prestress / lines[0, 1]
-    for line in range(1, len(lines)):
-        if lines[line, 1] > 0:
-            strain = max(strain, (prestress / strength - lines[line, 0]) / lines[line, 1])
-    return strain
-
-
-@inlined
-def _equilibrium(
-    bundle: AxialTendon, strength: float, intact_strain: float, strands_left: float, strain: float
-) -> tuple[float, float]:
-    """ε and T / T0, by Newton's method from a `strain` below the root.
-
-    The residual is concave and piecewise linear, so this ends exactly, in a few steps.
-    """
-    area = strands_left * bundle.strand_area
-    intact_force = bundle.strands * bundle.strand_area * bundle.prestress
-    while True:
-        stress, slope = _stress(bundle.lines, strength, strain)
-        residual, stiffness = strain - intact_strain, 1.0
-        for spring in range(len(bundle.springs)):
-            flexibility, ratio = bundle.springs[spring, 0], bundle.springs[spring, 1]
-            drop = intact_force - ratio * area * stress
-            if drop > 0:
-                residual -= flexibility * drop
-                stiffness += flexibility * ratio * area * slope
-        step = -residual / stiffness
-        if not step > _STRAIN_TOLERANCE:
-            return strain, area * stress / intact_force
-        strain += step
-
-
-@kernel
-def equilibrium(bundle: AxialTendon, strands_left: float) -> tuple[float, float]:
-    """ε and T / T0 with the steel of `strands_left` intact strands, none of which ruptures."""
-    intact = _intact_strain(bundle.lines, 1.0, bundle.prestress)
-    return _equilibrium(bundle, 1.0, intact, strands_left, intact)
-
-
-@inlined
-def _cascade(
-    bundle: AxialTendon, strength: float, areas: np.ndarray, limits: np.ndarray, least: float
-) -> float:
-    """T / T0 once no more groups of wires rupture. It stops early below `least`."""
-    intact = _intact_strain(bundle.lines, strength, bundle.prestress)
-    strain, force_left, before = intact, 1.0, -1.0
-    while force_left >= least:
-        strands_left = 0.0
-        for group in range(len(areas)):
-            strands_left += areas[group] * (limits[group] > strain)
-        if strands_left == 0.0:
-            return 0.0
-        if strands_left == before:
-            break
-        strain, force_left = _equilibrium(bundle, strength, intact, strands_left, strain)
-        before = strands_left
-    return force_left
-
-
-@inlined
-def _scattered(limit: float, intact_limit: float, factor: float) -> float:
-    """The law's scatter acts on corroded wires, and makes none better than an intact one."""
-    return min(limit * factor, intact_limit) if limit < intact_limit else intact_limit
+# The rows of a work array, with a column for each strand. Each group of wires has a row of its
+# share of area and a row of its rupture strain. The last row holds the share that still carries.
+_AREAS, _LIMITS, _CARRYING = 0, GROUPS, 2 * GROUPS
 
 
 class StrandDamage(NamedTuple):
@@ -130,7 +46,7 @@ class StrandDamage(NamedTuple):
     broken_wires: np.ndarray
 
 
-class Draws(NamedTuple):
+class MaterialDraws(NamedTuple):
     """A row for each sample. The first two are factors on the tendon; the others, by strand."""
 
     strength: np.ndarray
@@ -140,28 +56,101 @@ class Draws(NamedTuple):
     growth: np.ndarray
 
 
-@inlined
-def _force_left(
-    bundle: AxialTendon,
-    strands: StrandDamage,
-    draws: Draws,
-    sample: int,
-    further_pit: float,
-    least: float,
-    work: np.ndarray,
-) -> float:
-    areas, limits = work[0], work[1]
+@kernel
+def _balanced(
+    bundle: AxialTendon, strength: float, held: float, shares: np.ndarray, start: Deformation
+) -> tuple[Deformation, float]:
+    deformation, force = equilibrate(bundle, strength, held, shares, start)
+    if math.isnan(force):
+        raise ConvergenceError("the axial model found no equilibrium")
+    return deformation, force
+
+
+@kernel
+def strand_states(bundle: AxialTendon, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
+    """Each strand's strain and stress, and T / T0, with `shares` of area. Nothing ruptures."""
+    held = intact_strain(bundle, 1.0)
+    deformation, force = _balanced(bundle, 1.0, held, shares, (held, 0.0, 0.0))
+    strains, stresses = np.empty(bundle.strands), np.empty(bundle.strands)
     for strand in range(bundle.strands):
+        strains[strand] = strain_of(bundle, deformation, strand)
+        stresses[strand] = stress_of(bundle.lines, 1.0, strains[strand])[0]
+    return strains, stresses, force / intact_force(bundle)
+
+
+def equilibrium(bundle: AxialTendon, strands_left: float) -> tuple[float, float]:
+    """ε and T / T0 with the steel of `strands_left` strands, spread evenly over the section."""
+    shares = np.full(bundle.strands, strands_left / bundle.strands)
+    strains, _, force_left = strand_states(bundle, shares)
+    return float(strains.mean()), force_left
+
+
+@kernel
+def _cascade(
+    bundle: AxialTendon,
+    strength: float,
+    held: float,
+    work: np.ndarray,
+    deformation: Deformation,
+    least: float,
+) -> tuple[Deformation, float]:
+    """The deformation and T / T0 once no more wires rupture. It stops early below `least`.
+
+    Ruptured wires lose their area in `work`.
+    """
+    force_left, before, carrying = 1.0, -1.0, work[_CARRYING]
+    while force_left >= least:
+        strands_left = 0.0
+        for strand in range(bundle.strands):
+            strain, share = strain_of(bundle, deformation, strand), 0.0
+            for group in range(GROUPS):
+                area = work[_AREAS + group, strand] * (work[_LIMITS + group, strand] > strain)
+                work[_AREAS + group, strand] = area
+                share += area
+            carrying[strand] = share
+            strands_left += share
+        if strands_left == 0.0:
+            return deformation, 0.0
+        if strands_left == before:
+            break
+        deformation, force = _balanced(bundle, strength, held, carrying, deformation)
+        force_left, before = force / intact_force(bundle), strands_left
+    return deformation, force_left
+
+
+@inlined
+def _settled(bundle: AxialTendon, strength: float, work: np.ndarray, least: float) -> float:
+    held = intact_strain(bundle, strength)
+    return _cascade(bundle, strength, held, work, (held, 0.0, 0.0), least)[1]
+
+
+@inlined
+def _new_work(bundle: AxialTendon) -> np.ndarray:
+    return np.empty((_CARRYING + 1, bundle.strands))
+
+
+@inlined
+def _scattered(limit: float, intact_limit: float, factor: float) -> float:
+    """The law's scatter fades in with the pit, and makes no wire better than an intact one."""
+    ductility = max(intact_limit - pitted_strand.YIELD_STRAIN, 1e-9)
+    faded = 1 + (factor - 1) * min((intact_limit - limit) / ductility, 1.0)
+    return min(limit * faded, intact_limit)
+
+
+@kernel
+def _corrode(
+    strands: StrandDamage, draws: MaterialDraws, sample: int, further_pit: float, work: np.ndarray
+) -> None:
+    for strand in range(work.shape[1]):
         intact_limit = draws.ultimate_strain[sample, strand]
         pit = strands.pit_ratios[strand] + further_pit * draws.growth[sample, strand]
         shares, strains = wire_groups(pit, strands.broken_wires[strand], intact_limit)
         for group in range(GROUPS):
             limit = min(strains[group], strands.strain_caps[strand])
-            areas[GROUPS * strand + group] = shares[group]
-            limits[GROUPS * strand + group] = _scattered(
+            work[_AREAS + group, strand] = shares[group]
+            work[_LIMITS + group, strand] = _scattered(
                 limit, intact_limit, draws.rupture_factor[sample, strand]
             )
-    return _cascade(bundle, draws.strength[sample], areas, limits, least)
 
 
 @inlined
@@ -171,35 +160,55 @@ def _is_lost(force_left: float, least: float) -> bool:
 
 @inlined
 def _stressed(bundle: AxialTendon, factor: float) -> AxialTendon:
-    lines, springs, strand_area, strands, prestress = bundle
-    return AxialTendon(lines, springs, strand_area, strands, prestress * factor)
+    lines, springs, area, strands, prestress, positions, reach, bare, sides, bending = bundle
+    return AxialTendon(
+        lines, springs, area, strands, prestress * factor, positions, reach, bare, sides, bending
+    )
 
 
 @kernel
 def forces_left(
-    bundle: AxialTendon, strands: StrandDamage, draws: Draws, further_pits: np.ndarray
+    bundle: AxialTendon, strands: StrandDamage, draws: MaterialDraws, further_pits: np.ndarray
 ) -> np.ndarray:
     """T / T0 of the first sample, wire by wire, after each further pit ratio."""
-    work = np.empty((2, GROUPS * bundle.strands))
+    work = _new_work(bundle)
     stressed, forces = _stressed(bundle, draws.force[0]), np.empty(len(further_pits))
     for index in range(len(further_pits)):
-        forces[index] = _force_left(stressed, strands, draws, 0, further_pits[index], 0.0, work)
+        _corrode(strands, draws, 0, further_pits[index], work)
+        forces[index] = _settled(stressed, draws.strength[0], work, 0.0)
     return forces
 
 
 @kernel
-def margins(bundle: AxialTendon, strands: StrandDamage, draws: Draws, least: float) -> np.ndarray:
+def pulled(
+    bundle: AxialTendon, strands: StrandDamage, draws: MaterialDraws, strains: np.ndarray
+) -> np.ndarray:
+    """T / T0 of the first sample as ε0 takes each of `strains` in turn. Ruptures last."""
+    work, forces = _new_work(bundle), np.empty(len(strains))
+    _corrode(strands, draws, 0, 0.0, work)
+    deformation = (min(strains[0], intact_strain(bundle, draws.strength[0])), 0.0, 0.0)
+    for index in range(len(strains)):
+        deformation, forces[index] = _cascade(
+            bundle, draws.strength[0], strains[index], work, deformation, -math.inf
+        )
+    return forces
+
+
+@kernel
+def margins(
+    bundle: AxialTendon, strands: StrandDamage, draws: MaterialDraws, least: float
+) -> np.ndarray:
     """Each sample's least further pit ratio that takes T / T0 below `least`, by bisection.
 
     It is exactly 0 only for a sample that is lost already.
     """
-    work = np.empty((2, GROUPS * bundle.strands))
-    found = np.zeros(len(draws.force))
+    work, found = _new_work(bundle), np.zeros(len(draws.force))
     for sample in range(len(found)):
         stressed = _stressed(bundle, draws.force[sample])
         standing, lost, trial = 0.0, np.inf, 0.0
         while lost - standing > _PIT_RATIO_TOLERANCE:
-            if _is_lost(_force_left(stressed, strands, draws, sample, trial, least, work), least):
+            _corrode(strands, draws, sample, trial, work)
+            if _is_lost(_settled(stressed, draws.strength[sample], work, least), least):
                 lost = trial
             else:
                 standing = trial
@@ -215,7 +224,7 @@ def break_counts(
     limits: np.ndarray,
     corroded: np.ndarray,
     orders: np.ndarray,
-    draws: Draws,
+    draws: MaterialDraws,
     least: float,
 ) -> np.ndarray:
     """(sample, 2): the breaks at which T / T0 falls below `least`, and at which it reaches 0.
@@ -224,7 +233,7 @@ def break_counts(
     `corroded` and `orders` have a row for each sample.
     """
     counts = np.full((len(orders), 2), bundle.strands)
-    work = np.empty((2, GROUPS * bundle.strands))
+    work, held = _new_work(bundle), intact_strain(bundle, 1.0)
     for sample in range(len(orders)):
         for strand in range(bundle.strands):
             kind, intact_limit = (
@@ -233,23 +242,21 @@ def break_counts(
             )
             for group in range(GROUPS):
                 limit = limits[kind, group] if limits[kind, group] < limits[0, group] else np.inf
-                work[0, GROUPS * strand + group] = areas[kind, group]
-                work[1, GROUPS * strand + group] = min(
+                work[_AREAS + group, strand] = areas[kind, group]
+                work[_LIMITS + group, strand] = min(
                     limit * draws.rupture_factor[sample, strand], intact_limit
                 )
+        deformation = (held, 0.0, 0.0)
         for breaks in range(bundle.strands):
-            force_left = _cascade(bundle, 1.0, work[0], work[1], 0.0)
+            deformation, force_left = _cascade(bundle, 1.0, held, work, deformation, 0.0)
             if _is_lost(force_left, least):
                 counts[sample, 0] = min(counts[sample, 0], breaks)
             if force_left == 0.0:
                 counts[sample, 1] = breaks
                 break
             for group in range(GROUPS):
-                work[0, GROUPS * orders[sample, breaks] + group] = 0.0
+                work[_AREAS + group, orders[sample, breaks]] = 0.0
     return counts
 
 
-Bundle = AxialTendon  # its released name
-
-
-Strands = StrandDamage  # its released name
+Bundle, Strands, Draws = AxialTendon, StrandDamage, MaterialDraws  # their released names

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tendonfem.analyses.tendon.axial.bundle import force_ratios, grouted_stiffness, strand_bundle
-from tendonfem.analyses.tendon.axial.kernels import equilibrium
+from tendonfem.analyses.tendon.axial.kernels import strand_states
 from tendonfem.analyses.tendon.state_tree import State, StateTree
 from tendonfem.case.tendon import Case
 from tendonfem.fem.newton import Convergence
@@ -12,7 +12,7 @@ from tendonfem.fem.newton import Convergence
 class AxialStates(StateTree):
     """It also serves as the observer of a run, with no fields and no frequencies to record."""
 
-    unknowns = 1
+    unknowns = 3
 
     def __init__(self, case: Case) -> None:
         super().__init__(case)
@@ -23,14 +23,14 @@ class AxialStates(StateTree):
         self.grouted = self._solve(frozenset(), 0)
 
     def _enter(self, state: State) -> None:
-        """Nothing unloads, so a solve needs no history."""
+        """The steel unloads along its curve, so a solve needs no history."""
 
     def _solve(self, broken: frozenset[int], releasing: int) -> State:
         if len(broken) == self.case.strand_count:
             return self._failure(broken)
         shares = self.area_shares(broken, self._groups_lost)
-        strain, force_left = equilibrium(self._bundle, shares.sum())
-        strains = self._curve.strain_of(1 + strain * (shares > 0))
+        strains, _, force_left = strand_states(self._bundle, shares)
+        strains = self._curve.strain_of(1 + strains * (shares > 0))
         forces = (np.minimum(force_left * self._ratios, 1) * self.stressed_force).tolist()
         return State(
             broken, forces[0], strains, self._places, Convergence(), None,
@@ -51,11 +51,10 @@ class AxialStates(StateTree):
         if case.void is None:
             return far_values, {}
         shares = self.area_shares(state.broken, state.groups_lost)
-        stress = force / shares.sum() / case.steel.area
-        stretch = ones * curve.stretch_at(state.strains.max())
+        strains, stresses, _ = strand_states(self._bundle, shares)
         return far_values, {
-            "void_force": force * shares / shares.sum(),
-            "void_stress": curve.stress_of(ones * stress, stretch),
+            "void_force": stresses * shares * case.steel.area,
+            "void_stress": curve.stress_of(stresses, 1 + strains),
             "void_strain": state.strains,
             "void_peak_strain": state.strains,
         }
