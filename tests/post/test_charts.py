@@ -71,3 +71,11 @@ def test_assumptions_follow_the_case(lee_kang):
     text = " ".join(assumptions(other))
     assert "depends on the mesh" in text
     assert "tangent stiffness" in text
+
+
+def test_one_legend_for_several_stages_calls_no_strand_broken(lee_kang):
+    figure = force_along(lee_kang, lee_kang.fields).figure
+    labels = [text.get_text() for text in figure.legends[0].get_texts()]
+    assert [label for label in labels if "broken" in label] == ["Dashed: broken"]
+    dashed = [[line.get_linestyle() == "--" for line in p.lines[:7]] for p in figure.axes[::2]]
+    assert [sum(panel) for panel in dashed] == [1, 5]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tendonfem.post.charts.strands import add_legend, strand_styles
+from tendonfem.post.charts.strands import add_strand_legend, strand_styles
 from tendonfem.post.charts.style import fix_margins, new_figure
 from tendonfem.post.force_lines import force_line
 from tendonfem.post.frames import frames_of, last_standing
@@ -26,8 +26,7 @@ def force_along(result: RunResult, fields: Fields) -> Chart:
         styles = strand_styles(case.strand_count, frame.broken, None)
         for panel in panels:
             for style, force in zip(styles, forces[index], strict=True):
-                line = style | {"marker": "", "label": style["label"] if index == last else None}
-                panel.plot(*force_line(result, fields, force), **line)
+                panel.plot(*force_line(result, fields, force), **style | {"marker": ""})
             if case.bare_span:
                 panel.axvspan(*case.bare_span, color="0.9", zorder=0, label="Bare length")
         title = frame.title + ("" if frame.is_settled else " (not stable)")
@@ -40,7 +39,7 @@ def force_along(result: RunResult, fields: Fields) -> Chart:
         axes[0, 1].set_title("Near the void", loc="right", fontsize=10, y=1)
     for panel in axes[-1]:
         panel.set_xlabel("Distance from the first anchorage (m)")
-    add_legend(figure)
+    add_strand_legend(figure, case.strand_count, bool(frames[last].broken))
     fix_margins(figure)
     header = ["stage", "step", "start_m", "end_m"]
     header += [f"strand_{number + 1}_kN" for number in range(case.strand_count)]

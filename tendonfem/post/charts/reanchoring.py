@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tendonfem.post.charts.strands import add_legend, strand_styles
+from tendonfem.post.charts.strands import add_strand_legend, strand_styles
 from tendonfem.post.charts.style import new_figure
 from tendonfem.post.frames import frames_of
 from tendonfem.post.report.page import Chart
@@ -36,8 +36,7 @@ def reanchoring_ramps(result: RunResult, fields: Fields) -> Chart | None:
         for style, force in zip(
             strand_styles(case.strand_count, frame.broken, None), forces, strict=True
         ):
-            label = style["label"] if index == shown[-1][0] else None
-            panel.plot(middles, force, **style | {"marker": "", "label": label})
+            panel.plot(middles, force, **style | {"marker": ""})
         panel.axvspan(start, end, color="0.85", zorder=0, label="Void")
         strands = result.stages[frame.stage].strands
         length = max(strand.reanchoring_length or 0 for strand in strands if strand.broken)
@@ -65,7 +64,7 @@ def reanchoring_ramps(result: RunResult, fields: Fields) -> Chart | None:
         xlim=(max(start - reach, 0), min(end + reach, case.tendon.length)),
         ylim=(-0.22 * top, 1.08 * top),
     )
-    add_legend(figure)
+    add_strand_legend(figure, case.strand_count, any_broken=True)
     caption = (
         "The force in each strand near the void. A broken strand, dashed, slides into the grout "
         "and regains its force by friction along a ramp, which is straight until further breaks "

@@ -29,6 +29,18 @@ def strand_styles(count: int, broken: tuple[int, ...], worst: int | None) -> lis
     return styles
 
 
+def add_strand_legend(figure: Figure, count: int, any_broken: bool) -> None:
+    """For panels of different stages. A strand may be whole in one, so only dashes say broken."""
+    if count <= len(COLOURS):
+        for line in (line for panel in figure.axes for line in panel.lines):
+            line.set_label(f"_{line.get_label()}")
+        for style in strand_styles(count, (), None):
+            figure.axes[0].plot([], [], **style | {"marker": ""})
+        if any_broken:
+            figure.axes[0].plot([], [], "--", color="0.4", lw=1.3, label="Dashed: broken")
+    add_legend(figure, 5)
+
+
 def add_legend(figure: Figure, columns: int = 4) -> None:
     """Above the panels, with each label once."""
     entries: dict[str, Any] = {}
