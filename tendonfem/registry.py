@@ -77,6 +77,11 @@ def saved_by(kind: str) -> Command | None:
     return next((command for command in COMMANDS if kind and command.kind == kind), None)
 
 
+def drawing() -> ModuleType:
+    """What draws a result in Python. Results lie below `post`, so they find it by name here."""
+    return import_module("tendonfem.post.report.in_python")
+
+
 def public_names() -> dict[str, tuple[Command, Part]]:
     """Where each function and class that a command adds to `tendonfem` is defined."""
     names: dict[str, tuple[Command, Part]] = {}

@@ -1,6 +1,7 @@
 """What the report says of tendons over deviators, with pitted strands, or failed from the start."""
 
 import pytest
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 import tendonfem
 from tendonfem.post.charts.damage import force_and_movement
@@ -69,7 +70,7 @@ def test_a_tendon_that_fails_untouched_has_no_empty_panel(odd_runs):
 def test_fixed_margins_keep_text_on_the_page_and_off_other_panels(odd_runs, lee_kang, name):
     for chart in blocks_of(odd_runs.get(name, lee_kang), Chart):
         figure = chart.figure
-        if figure.get_layout_engine():
+        if isinstance(figure.get_layout_engine(), ConstrainedLayoutEngine):
             continue
         figure.draw_without_rendering()
         boxes = [part.get_tightbbox() for part in (*figure.axes, *figure.legends)]

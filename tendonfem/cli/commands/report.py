@@ -19,6 +19,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     look.add_argument("--mesh", action="store_true", help="draw the borders of the elements")
     look.add_argument("--flat", action="store_true", help="one colour for each element's mean")
+    printed = parser.add_argument_group("charts for print")
+    printed.add_argument("--format", help="pdf (default), svg, png or tiff")
+    printed.add_argument("--width", metavar="LENGTH", help="on the page, such as 85mm or 6.5in")
+    printed.add_argument("--font-size", metavar="POINTS", help="default: 10")
 
 
 def execute(arguments: argparse.Namespace) -> int:
@@ -27,7 +31,8 @@ def execute(arguments: argparse.Namespace) -> int:
     with output.progress_bar() as progress:
         progress("drawing charts and pictures", 0, 1)
         path = report(
-            arguments.folder, arguments.field, arguments.grout, arguments.mesh, not arguments.flat
-        )
+            arguments.folder, arguments.field, arguments.grout, arguments.mesh, not arguments.flat,
+            format=arguments.format, width=arguments.width, font_size=arguments.font_size,
+        )  # fmt: skip
     print(f"Saved {path}")
     return 0

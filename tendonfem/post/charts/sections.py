@@ -39,7 +39,7 @@ def _chart(result: RunResult, name: str, stages: list[int], across: int) -> Char
     case = result.case
     down, inches = -(-len(stages) // across), _WIDTH / across / _CELL[0]
     across = min(across, len(stages))
-    figure, axes = new_figure(size=(_WIDTH, down * _CELL[1] * inches + 0.95))
+    figure, axes = new_figure(size=(_WIDTH, down * _CELL[1] * inches + 1.25))
     scale = ScalarMappable(Normalize(0, 100), colormaps[COLOUR_MAP].with_extremes(over=PAST_COLOUR))
     shapes: list[tuple[Path, Any]] = []
     for place, index in enumerate(stages):
@@ -60,7 +60,10 @@ def _chart(result: RunResult, name: str, stages: list[int], across: int) -> Char
     crosses = [
         Line2D([], [], ls="", marker="X", ms=9, c=ink) for ink in (_CUT_COLOUR, BROKEN_COLOUR)
     ]
-    figure.legend(crosses, ["Cut", "Ruptured"], loc="lower right", frameon=False, fontsize=9)
+    figure.legend(
+        crosses, ["Cut", "Ruptured"], loc="outside upper center", ncols=2, frameon=False,
+        fontsize=9,
+    )  # fmt: skip
     rows = [
         [index, strand.strand, *(place * 1e3).round(3), *map(strand.to_dict().get, _COLUMNS[4:])]
         for index in stages

@@ -1,10 +1,12 @@
 """One look for all charts."""
 
+from io import BytesIO
 from typing import Any
 
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import LayoutEngine
 from matplotlib.transforms import ScaledTranslation
 
 # Okabe and Ito's palette, which stays distinct under colour blindness.
@@ -15,11 +17,27 @@ DPI = 130
 _EDGE, _LINE, _DIGIT, _TICK = 0.08, 0.2, 0.089, 0.14
 
 
+class ChartFigure(Figure):
+    """A figure that pyplot does not know of, but that a notebook or a script can still show."""
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(png := BytesIO(), format="png")
+        return png.getvalue()
+
+    def show(self, warn: bool = True) -> None:
+        """Open the figure in a window, as `pyplot.show` does."""
+        from matplotlib import pyplot
+
+        if self.canvas.manager is None:
+            pyplot.figure(FigureClass=lambda **_: self)  # type: ignore[arg-type]
+        pyplot.show()
+
+
 def new_figure(
     rows: int = 1, columns: int = 1, size: tuple[float, float] = (7.0, 4.2), **shared: Any
 ) -> tuple[Figure, Any]:
     """A figure that needs no screen, and its axes as `plt.subplots` returns them."""
-    figure = Figure(figsize=size, dpi=DPI, layout="constrained")
+    figure = ChartFigure(figsize=size, dpi=DPI, layout="constrained")
     axes = figure.subplots(rows, columns, **shared)
     for panel in figure.axes:
         panel.set_prop_cycle(color=COLOURS)
@@ -39,7 +57,17 @@ def fix_margins(figure: Figure) -> None:
 
     Matplotlib's layout measures every label twice, which takes as long as drawing both files.
     """
-    drop_layout_engine(figure)
+    figure.set_layout_engine(_PlainGrid())
+
+
+class _PlainGrid(LayoutEngine):
+    _adjust_compatible, _colorbar_gridspec = True, False
+
+    def execute(self, fig: Figure) -> None:
+        _set_margins(fig)
+
+
+def _set_margins(figure: Figure) -> None:
     width, height = figure.get_size_inches()
     rows, columns = figure.axes[0].get_gridspec().get_geometry()  # type: ignore[union-attr]
     for panel in figure.axes:

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from base64 import b64encode
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from io import BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +16,17 @@ from tendonfem.post.report.pages import page_of
 from tendonfem.results.table import TextTable
 
 if TYPE_CHECKING:
+    from tendonfem.case.print_style import PrintStyle
     from tendonfem.results.base import Result
+
+_PRINT_DPI = 400
+# Without dates, the same results give the same files.
+_FORMAT_OPTIONS: dict[str, dict[str, Any]] = {
+    "png": {"pil_kwargs": {"compress_level": 2}},
+    "tiff": {"pil_kwargs": {"compression": "tiff_lzw"}},
+    "svg": {"metadata": {"Date": None}},
+    "pdf": {"metadata": {"CreationDate": None}},
+}
 
 
 @dataclass
@@ -25,12 +36,19 @@ class Charting:
     """Each file is added before it is written."""
     may_fork: bool = False
     """Released, and not used."""
+    style: PrintStyle | None = None
+    _on_screen: dict[str, bytes] = field(default_factory=dict, init=False)
 
     def page(self, kind: str, result: Result) -> dict[str, Any]:
         """What `report.html` takes from the page, as plain data."""
         page = page_of(kind, result, self.folder).with_opening()
-        blocks = [*page.opening, *(block for part in page.sections for block in part.blocks)]
-        self._save_charts(list(_charts_in(blocks)))
+        # A chart for print has another layout, so it is drawn apart from the page's own.
+        saved = page_of(kind, result, self.folder) if self.style else page
+        for chart in saved.charts:
+            self.save(chart)
+        for chart in page.charts:
+            if chart.name not in self._on_screen:
+                self._on_screen[chart.name] = _screen_png(chart)
         return {
             "assumptions": page.assumptions,
             "opening": self._blocks(page.opening),
@@ -56,34 +74,43 @@ class Charting:
                 return {"picture": block.name, "caption": block.caption}
             case VoidView():
                 return {"view": True, "caption": block.caption}
-        png = self._path(block, "png").read_bytes()
-        return {"image": b64encode(png).decode(), "caption": block.caption}
+        return {"image": b64encode(self._on_screen[block.name]).decode(), "caption": block.caption}
 
-    def _save_charts(self, charts: list[Chart]) -> None:
+    def save(self, chart: Chart) -> None:
+        """Write the chart's pictures and its data."""
         from matplotlib import rc_context
 
-        from tendonfem.post.charts.style import drop_layout_engine
+        from tendonfem.post.charts.printing import fit_to_page
 
-        for chart in charts:
-            self.written += [self._path(chart, suffix) for suffix in ("png", "svg", "csv")]
-            # A chart's second format reuses the ticks and the layout of its first.
-            if engine := chart.figure.get_layout_engine():
-                engine.execute(chart.figure)
-            drop_layout_engine(chart.figure)
-            with replacing(self._path(chart, "png")) as scratch:
-                chart.figure.savefig(scratch, dpi="figure", pil_kwargs={"compress_level": 2})
-            settings: Any = {"svg.fonttype": "none", "svg.hashsalt": chart.name}
-            with replacing(self._path(chart, "svg")) as scratch, rc_context(settings):
-                chart.figure.savefig(scratch, metadata={"Date": None})
-            write_csv(self._path(chart, "csv"), chart.columns, chart.rows)
+        if self.style:
+            fit_to_page(chart.figure, self.style)
+        _settle(chart)
+        printed = self.style.format if self.style else "pdf" if chart.is_for_print else None
+        settings: Any = {"svg.fonttype": "none", "svg.hashsalt": chart.name}
+        settings |= {"pdf.fonttype": 42, "savefig.bbox": None}  # publishers refuse Type 3 fonts
+        for suffix in dict.fromkeys(["png", "svg", printed or "png"]):
+            with replacing(self._listed(chart, suffix)) as scratch, rc_context(settings):
+                dpi = _PRINT_DPI if printed else "figure"
+                chart.figure.savefig(scratch, dpi=dpi, **_FORMAT_OPTIONS[suffix])
+                if suffix == "png" and not printed:
+                    self._on_screen[chart.name] = scratch.read_bytes()
+        write_csv(self._listed(chart, "csv"), chart.columns, chart.rows)
 
-    def _path(self, chart: Chart, suffix: str) -> Path:
-        return self.folder / "charts" / f"{chart.name}.{suffix}"
+    def _listed(self, chart: Chart, suffix: str) -> Path:
+        self.written.append(self.folder / chart.folder / f"{chart.name}.{suffix}")
+        return self.written[-1]
 
 
-def _charts_in(blocks: Sequence[Block]) -> Iterator[Chart]:
-    for block in blocks:
-        if isinstance(block, Card):
-            yield from _charts_in(block.blocks)
-        elif isinstance(block, Chart):
-            yield block
+def _settle(chart: Chart) -> None:
+    """Lay the chart out once, for all its formats."""
+    from tendonfem.post.charts.style import drop_layout_engine
+
+    if engine := chart.figure.get_layout_engine():
+        engine.execute(chart.figure)
+    drop_layout_engine(chart.figure)
+
+
+def _screen_png(chart: Chart) -> bytes:
+    _settle(chart)
+    chart.figure.savefig(png := BytesIO(), format="png", dpi="figure", **_FORMAT_OPTIONS["png"])
+    return png.getvalue()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -14,13 +14,16 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Chart:
-    """Saved as `charts/<name>.png` and `.svg`, with its data as `.csv`."""
+    """Saved as `<folder>/<name>.png` and `.svg`, with its data as `.csv`."""
 
     name: str
     caption: str
     figure: Figure
     columns: Sequence[str]
     rows: Sequence[Sequence[object]]
+    folder: str = "charts"
+    is_for_print: bool = False
+    """It is then saved as PDF too, and its PNG is finer."""
 
 
 @dataclass(frozen=True)
@@ -81,6 +84,11 @@ class Page:
     opening: Sequence[Block] = ()
     """The finding's picture. If it is empty, the first section's first chart moves here."""
 
+    @property
+    def charts(self) -> list[Chart]:
+        """In the order in which the report shows them."""
+        return list(_charts_in([*self.opening, *(b for s in self.sections for b in s.blocks)]))
+
     def with_opening(self) -> Page:
         if self.opening or not self.sections:
             return self
@@ -89,3 +97,11 @@ class Page:
         rest = [block for block in first.blocks if not any(block is chart for chart in charts)]
         kept = [Section(first.heading, rest)] if rest else []
         return Page(self.assumptions, [*kept, *others], charts)
+
+
+def _charts_in(blocks: Sequence[Block]) -> Iterator[Chart]:
+    for block in blocks:
+        if isinstance(block, Card):
+            yield from _charts_in(block.blocks)
+        elif isinstance(block, Chart):
+            yield block

@@ -11,6 +11,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from tendonfem.case.print_style import PrintStyle
 from tendonfem.files.atomic import replacing, write_text
 from tendonfem.files.drawn import record_drawn, remove_stale
 from tendonfem.post.frames import last_standing, shown_run
@@ -31,11 +32,16 @@ _SECONDS_TO_START, _SECONDS_A_PICTURE = 120, 10
 
 
 def write_report(
-    result: Result, folder: Path, look: Choice | None = None, workers: Workers | None = None
+    result: Result,
+    folder: Path,
+    look: Choice | None = None,
+    workers: Workers | None = None,
+    style: PrintStyle | None = None,
 ) -> Path:
     """`result` is the one saved in `folder`. What was drawn there from others is removed.
 
     `look` is that of the stages' pictures. A worker draws them while this process writes the rest.
+    `style` is that of the charts' files; the page keeps charts for the screen.
     """
     workers, saved, run = workers or Workers(), result.to_dict(), shown_run(result, folder)
     remove_stale(folder)
@@ -53,7 +59,7 @@ def write_report(
             written.extend(write_series(run, run.fields, folder / "paraview"))
             content |= {"view": packed(scene), "still": scene.frames[last_standing(scene.frames)]}
         template = _template()
-        content |= Charting(folder, written).page(saved["kind"], result)
+        content |= Charting(folder, written, style=style).page(saved["kind"], result)
         if rendered:
             content["pictures"] = _save_pictures(rendered, folder, written)
         text = template.render(

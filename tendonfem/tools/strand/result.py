@@ -49,6 +49,7 @@ class StrandResult(CaseResult):
     """Forces are in kN, as their names say. Ruptures are in the order of `RUPTURES`."""
 
     kind: ClassVar = "strand"
+    main_table: ClassVar = "summary"
     derived: ClassVar = ("peak_force_kN", "intact_force_kN", "pit_ratio", "test_over_model")
     case: StrandCase
     rupture_forces_kN: tuple[float, ...]
