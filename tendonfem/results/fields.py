@@ -4,10 +4,10 @@ import tokenize
 import zipfile
 import zlib
 from collections.abc import Callable
-from dataclasses import MISSING, dataclass, fields
+from dataclasses import MISSING, dataclass, fields, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -19,6 +19,10 @@ FILE_NAME = "fields.npz"
 _DAMAGE = (
     OSError, ValueError, KeyError, EOFError, RuntimeError, TypeError, SyntaxError,
     tokenize.TokenError, zipfile.BadZipFile, zlib.error,
+)  # fmt: skip
+_BY_FRAME = (
+    "displacement", "alive", "axial_stress", "von_mises", "plastic_strain", "strain_used",
+    "strand_force", "stress", "stress_gradient", "slip",
 )  # fmt: skip
 
 
@@ -95,6 +99,8 @@ class Fields:
     """(frame, line, 2): the change of a line's axial stress along x and y. None in old results."""
     slip: np.ndarray | None = None
     """(frame, strand, plane): along z, against the grout. None if bond is perfect."""
+    is_recovered: np.ndarray | None = None
+    """(cell): whether it was swept along a line afterwards. None in the fields of a result."""
 
     @property
     def solid_count(self) -> int:
@@ -103,6 +109,19 @@ class Fields:
     @cached_property
     def split_nodes(self) -> SplitNodes:
         return SplitNodes(self.bricks, self.wedges, self.strand)
+
+    def of_frame(self, frame: int) -> Self:
+        """These fields with only that frame."""
+        arrays = {name: getattr(self, name) for name in _BY_FRAME}
+        one: dict[str, Any] = {k: v[[frame]] for k, v in arrays.items() if v is not None}
+        return replace(self, **one)
+
+    def cell_slip(self) -> np.ndarray | None:
+        """(frame, cell): the slip halfway along each cell, which is 0 except in steel."""
+        if self.slip is None:
+            return None
+        halfway = (self.slip[..., :-1] + self.slip[..., 1:]) / 2
+        return halfway[:, (self.strand - 1).clip(0), self.layer] * (self.strand > 0)
 
     def save(self, folder: Path) -> None:
         # As `np.savez_compressed`, whose level of compression takes several times as long.

@@ -1,16 +1,21 @@
 """One tendon through its stages."""
 
 from dataclasses import dataclass
+from numbers import Integral
 from pathlib import Path
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from tendonfem.case.tendon import Case
-from tendonfem.results.fields import Fields
+from tendonfem.results.fields import FILE_NAME, Fields
 from tendonfem.results.loss import first_loss, loss_rule
 from tendonfem.results.record import CaseResult
 from tendonfem.results.saved_case import saved_case
 from tendonfem.results.stage import Stage
 from tendonfem.results.table import TextTable
+from tendonfem.runtime.errors import InputError, warn_of
+
+if TYPE_CHECKING:
+    import pyvista
 
 _FREQUENCIES_SHOWN = 4
 
@@ -76,6 +81,40 @@ class RunResult(CaseResult):
     def breaks_to_failure(self) -> int | None:
         """The listed break at which the last strand goes; 0 for before any."""
         return next((index for index, stage in enumerate(self.stages) if stage.failed), None)
+
+    def grid(self, stage: int = -1, step: int = -1) -> "pyvista.UnstructuredGrid":
+        """The whole tendon at one stage, with the cells and arrays of that stage's VTU file.
+
+        Where the model has beams, the grid has their lines and also a solid that is recovered from
+        them. If that solid cannot be built, a TendonfemWarning says why.
+
+        Args:
+            stage: 0 for the grouted state, 1 for the first listed break, and so on. Negative
+                numbers count from the last stage.
+            step: The equilibrium within that stage: 0 directly after the break, then one for each
+                round of ruptures. The default is the last one.
+
+        Returns:
+            A `pyvista.UnstructuredGrid` with lengths in metres, and z along the tendon.
+
+        Raises:
+            InputError: If there is no such stage or step, or if the result has no fields.
+        """
+        from tendonfem.results.grid import frame_grid
+        from tendonfem.results.recovery.solid import recovery_problem
+
+        if self.case.analysis.model == "axial":
+            raise InputError("the axial model has no mesh; use the beam, mixed or solid model")
+        if self.fields is None:
+            raise InputError(f"these results have no {FILE_NAME}; run the analysis again")
+        stage = _position("stage", stage, len(self.stages))
+        # A stage whose strand had ruptured already has no step, and stays as the one before it.
+        steps = max(len(self.stages[stage].steps), 1)
+        frames = sum(len(each.steps) for each in self.stages[: stage + 1])
+        frame = frames - steps + _position("step", step, steps)
+        if problem := recovery_problem(self.case, self.fields.of_frame(frame)):
+            warn_of([f"the grid has the beams only as lines, because {problem}"])
+        return frame_grid(self.case, self.fields, frame).to_pyvista()
 
     def finding(self) -> str:
         lost = ""
@@ -162,6 +201,12 @@ class RunResult(CaseResult):
     def _save_extras(self, folder: Path) -> None:
         if self.fields is not None:
             self.fields.save(folder)
+
+
+def _position(name: str, index: int, count: int) -> int:
+    if not isinstance(index, Integral) or not -count <= index < count:
+        raise InputError(f"{name}: give a whole number from 0 to {count - 1}, not {index!r}")
+    return int(index) % count
 
 
 def _when(breaks: int | None) -> str:
