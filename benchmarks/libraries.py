@@ -18,7 +18,7 @@ from scipy.sparse.linalg import LinearOperator, eigsh, splu
 import tendonfem
 from benchmarks import ours
 from benchmarks.measure import time_call
-from tendonfem.analyses.tendon.bending_modes import bending_modes
+from tendonfem.analyses.tendon.bending_modes import ModeTracker
 from tendonfem.analyses.tendon.models.elimination import ranks_of
 from tendonfem.analyses.tendon.models.model import TendonModel
 from tendonfem.analyses.tendon.states import States
@@ -54,11 +54,11 @@ def _tables(name: str, kind: str) -> list[str]:
     with serial_blas():
         case = tendonfem.load_case(name, kind)
         states = States(case)
-        bending_modes(states.model)  # it gives the next stage its start
+        states.mode_tracker.find(states.visit(states.grouted))  # it gives the next stage its start
         model = states.visit(states.after(states.grouted, case.damage.breaks[:1]))
         model.structure.evaluate(model.structure.motion, Tangent.UNLOADING)
         stiffness = _free_stiffness(model.structure)
-        modes = _eigen(model, stiffness)  # first, while the factor is as old as in a run
+        modes = _eigen(model, states.mode_tracker, stiffness)  # while the factor is still old
         return [
             f"{case.title}, {kind} model after one break: {stiffness.shape[0]:,} unknowns. "
             "Processor time on one thread.",
@@ -163,10 +163,10 @@ def _cholmod(matrix: sparse.csc_array, reorder: bool) -> Callable[[], Callable[.
     return factorise
 
 
-def _eigen(model: TendonModel, stiffness: sparse.csc_array) -> TextTable:
+def _eigen(model: TendonModel, tracker: ModeTracker, stiffness: sparse.csc_array) -> TextTable:
     """Both times hold one assembly. `eigsh` also needs an exact factor, and gets ours."""
     structure, free = model.structure, model.structure.free.ravel()
-    seconds, modes = _best(partial(bending_modes, model), 1)
+    seconds, modes = _best(partial(tracker.find, model), 1)
     mass = model.mass()[free][:, free]
 
     def arpack(count: int, tolerance: float) -> np.ndarray:

@@ -9,10 +9,9 @@ from scipy import sparse
 
 from tendonfem.fem.part import Part, Tangent, Target
 from tendonfem.fem.rotations import compose
+from tendonfem.fem.solvers import tuning
 from tendonfem.fem.solvers.block_matrix import BlockMatrix, banded_ranks
-from tendonfem.fem.solvers.linear import TangentSolver
-
-_MOST_DRIFT = 6e-3
+from tendonfem.fem.solvers.linear import PlainSolver, TangentSolver
 
 _Assembly = tuple[Part, BlockMatrix, np.ndarray]
 
@@ -24,6 +23,8 @@ class Snapshot:
     lingering: np.ndarray
     parts: list[dict[str, tuple[np.ndarray, np.ndarray]]]
     """Of each state array, the rows that are not zero and their values."""
+    internal: np.ndarray | None = None
+    """Evaluating it again would differ by round-off, and so would every later state."""
 
 
 class Structure:
@@ -31,7 +32,8 @@ class Structure:
 
     Arrays are (block, 3): `motion` holds the displacements and rotations, `fixed` the supports and
     `load` the nodal forces. `ranks` orders the elimination, as in `Cholesky`; without it a
-    bandwidth-reducing order is used.
+    bandwidth-reducing order is used. A `plain` structure is solved by full Newton iteration on a
+    new factor each time, with no short cut.
     """
 
     def __init__(
@@ -64,7 +66,8 @@ class Structure:
         self._kept_stiffness: np.ndarray | None = None
         ranks = banded_ranks(self.matrices, len(fixed)) if ranks is None else ranks
         steady, changing = self.matrices
-        self.solver = TangentSolver(steady, changing, np.where(fixed.all(axis=1), -1, ranks))
+        solver = PlainSolver if plain else TangentSolver
+        self.solver = solver(steady, changing, np.where(fixed.all(axis=1), -1, ranks))
         self.evaluations = 0
         self._steady_scales: list[np.ndarray] = []
         self._update_after_change()
@@ -86,7 +89,7 @@ class Structure:
         steady, changing = self.matrices
         if tangent is Tangent.NONE:
             assemble(self._keeping, tangent)
-        elif approximate and self._kept_stiffness_holds(motion):
+        elif approximate and not self.plain and self._kept_stiffness_holds(motion):
             steady.reset(self._kept_stiffness)
             assemble(self._keeping, Tangent.NONE)
         else:
@@ -103,7 +106,7 @@ class Structure:
         if self._kept_at is None:
             return False
         step = motion - self._kept_at
-        return all(part.stiffness_drift(step) < _MOST_DRIFT for part, _, _ in self._keeping)
+        return all(part.stiffness_drift(step) < tuning.MOST_DRIFT for part, _, _ in self._keeping)
 
     def moved(self, motion: np.ndarray, step: np.ndarray) -> np.ndarray:
         result = motion + step
@@ -141,7 +144,7 @@ class Structure:
 
     def snapshot(self) -> Snapshot:
         states = [{name: _packed(getattr(p, name)) for name in p.state_names} for p in self.parts]
-        return Snapshot(self.motion, self.load, self.lingering, states)
+        return Snapshot(self.motion, self.load, self.lingering, states, self.internal)
 
     def restore(self, snapshot: Snapshot) -> None:
         self.motion, self.load, self.lingering = snapshot.motion, snapshot.load, snapshot.lingering
@@ -150,6 +153,8 @@ class Structure:
                 getattr(part, name).fill(0)
                 getattr(part, name)[rows] = values
         self._update_after_change()
+        if snapshot.internal is not None:
+            self.internal = snapshot.internal
 
     def _update_after_change(self) -> None:
         self.attached = np.zeros(len(self.fixed), bool)

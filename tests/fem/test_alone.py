@@ -76,3 +76,13 @@ def test_mistakes_are_named():
         natural_modes(loose, 1)
     with pytest.raises(ConvergenceError, match="no equilibrium"):
         equilibrate(loose, face_load(points, cells, on(points, 2, 1), (0, 0, 1)))
+
+
+@pytest.mark.parametrize("steady", [True, 1, np.True_, False, 0, np.False_, None])
+def test_a_part_is_assembled_however_its_steady_flag_is_written(steady):
+    points, cells = box_mesh(sizes=(1, 1, 1), counts=(1, 1, 1))
+    part = Solids(points, cells, Law(1e9, 0), large=False, steady=steady)
+    z = points[:, 2]
+    structure = Structure([part], np.repeat(z[:, None] == 0, 3, axis=1))
+    equilibrate(structure, face_load(points, cells, z == 1, force=(0, 0, 1e6)))
+    assert structure.motion[z == 1, 2] == pytest.approx(1e-3)

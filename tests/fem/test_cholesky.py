@@ -9,7 +9,7 @@ import pytest
 from scipy import linalg
 from threadpoolctl import threadpool_info
 
-from tendonfem.fem.solvers import cholesky, cholesky_schedule
+from tendonfem.fem.solvers import cholesky_schedule, tuning
 from tendonfem.fem.solvers.block_matrix import BlockMatrix
 from tendonfem.fem.solvers.cholesky import Cholesky
 from tendonfem.numerics import blas_loops, threads
@@ -43,7 +43,7 @@ def thread_count(request, monkeypatch):
     """Even a small matrix is shared out, also among more threads than there are cores."""
     monkeypatch.setattr(cholesky_schedule, "_LEAST_OPERATIONS_TO_SHARE", 0)
     monkeypatch.setattr(threads, "_LEAST_ENTRIES_TO_SHARE", 0)
-    monkeypatch.setattr(cholesky, "_LEAST_ENTRIES_TO_SHARE", 0)
+    monkeypatch.setattr(tuning, "LEAST_ENTRIES_TO_SHARE", 0)
     monkeypatch.setattr(threads, "core_count", lambda: request.param)
     monkeypatch.setattr(threads, "_limit", request.param)
     return request.param
@@ -76,7 +76,7 @@ def test_threads_give_the_dense_solution_and_the_same_digits_every_time(seed, th
 
 
 def test_a_lone_large_panel_borrows_the_threads_of_blas_and_gives_them_back(monkeypatch):
-    monkeypatch.setattr(cholesky, "_LEAST_OPERATIONS_FOR_BLAS_THREADS", 0)
+    monkeypatch.setattr(tuning, "LEAST_OPERATIONS_FOR_BLAS_THREADS", 0)
     matrices, ranks, dense = star(np.random.default_rng(0))
     with threads.serial_blas():
         found = factorised(matrices, ranks)[0].solve(np.ones((len(ranks), 3)))
@@ -132,7 +132,7 @@ def test_threads_that_update_one_supernode_write_different_rows_of_it(seed, thre
 def test_a_kept_interface_and_single_precision_still_solve_an_unchanged_matrix(
     thread_count, monkeypatch
 ):
-    monkeypatch.setattr(cholesky, "_LEAST_ENTRIES_TO_ROUND", 0)
+    monkeypatch.setattr(tuning, "LEAST_ENTRIES_TO_ROUND", 0)
     rng = np.random.default_rng(0)
     matrices, ranks, dense = star(rng)
     load = rng.normal(size=(len(ranks), 3))
@@ -150,7 +150,7 @@ def test_a_kept_interface_and_single_precision_still_solve_an_unchanged_matrix(
 def test_the_packed_factor_gives_the_dense_solution(
     blocks_a_supernode, sides, thread_count, monkeypatch
 ):
-    monkeypatch.setattr(cholesky, "_LEAST_ENTRIES_TO_ROUND", 0)
+    monkeypatch.setattr(tuning, "LEAST_ENTRIES_TO_ROUND", 0)
     rng = np.random.default_rng(blocks_a_supernode)
     matrices, ranks, dense = star(rng)
     ranks[:-HUBS] = np.arange(CHAINS * LINKS) // blocks_a_supernode

@@ -58,7 +58,7 @@ def run_validation(
         try:
             run = run_stages(variant, show)
         except ConvergenceError as error:
-            raise ConvergenceError(f"{name}: {error}", error.partial) from None
+            raise ConvergenceError(f"{name}: {error}", error.partial, error.history) from None
         runs[name] = run if name == PLASTIC_LARGE else replace(run, fields=None)
     beam, bonded = runs.pop(_LIKE_OPENSEES), runs.pop(_WITH_BOND)
     comparisons = (

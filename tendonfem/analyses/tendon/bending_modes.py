@@ -6,8 +6,8 @@ others. Bending modes come in pairs, so order n is where the running sum of shar
 Summing them also counts two close modes of different kinds rightly when they mix.
 """
 
+import logging
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -20,8 +20,7 @@ from tendonfem.runtime.errors import ConvergenceError
 _SPARE_ORDERS = 2
 _MOST_SWAY_UNCONVERGED = 0.1  # so hundreds of single strands' modes need not be resolved
 
-# A break changes the modes little, so each search starts from the last one of that free length.
-_last_shapes: WeakKeyDictionary[TendonModel, dict[int, np.ndarray]] = WeakKeyDictionary()
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -34,31 +33,46 @@ class BendingModes:
 
 def bending_modes(model: TendonModel, free_length: int | None = None) -> BendingModes:
     """Of the free length of that index; by default the one that holds the void."""
-    orders, planes = model.case.analysis.modes, len(model.layers.planes)
-    if orders == 0:
-        return BendingModes(np.zeros(0), np.zeros((0, planes, 2)))
-    free_length = model.case.void_free_length if free_length is None else free_length
-    free, mass = model.vibrating(free_length), model.carried_mass()
-    sway = Sway(model, free, mass)
-    earlier = _last_shapes.setdefault(model, {})
-    start = earlier.pop(free_length, None)
-    is_close = start is not None
-    if start is None:
-        start = sway.of_a_string(orders + _SPARE_ORDERS, *model.case.free_lengths[free_length])
-    is_elastic = model.case.analysis.yielded_steel == "elastic"
-    tangent = Tangent.UNLOADING if is_elastic else Tangent.LOADING
-    for search in mode_searches(model.structure, mass, start, tangent, free, is_close):
-        if found := _find_orders(search, sway, orders):
-            shapes, frequencies, swaying = found
-            if shapes is not None:
-                earlier[free_length] = shapes
-            sideways = np.zeros((orders, 2 * planes - 1, 2))
-            sideways[:, sway.stations] = swaying.transpose(2, 0, 1)
-            sideways /= np.hypot(sideways[..., 0], sideways[..., 1]).max(axis=1)[:, None, None]
-            return BendingModes(frequencies, sideways[:, ::2])
-    raise ConvergenceError(
-        f"{orders} bending modes were not found; lower analysis.modes or mesh.longest_layer"
-    )
+    return ModeTracker().find(model, free_length)
+
+
+class ModeTracker:
+    """Follows one model's modes through its states.
+
+    A break changes the modes little, so each search starts from the last one in that free length.
+    The start changes a frequency only within the tolerance of the search.
+    """
+
+    def __init__(self) -> None:
+        self._last_shapes: dict[int, np.ndarray] = {}
+
+    def find(self, model: TendonModel, free_length: int | None = None) -> BendingModes:
+        """As `bending_modes`, in the state that the model is in now."""
+        orders, planes = model.case.analysis.modes, len(model.layers.planes)
+        if orders == 0:
+            return BendingModes(np.zeros(0), np.zeros((0, planes, 2)))
+        free_length = model.case.void_free_length if free_length is None else free_length
+        free, mass = model.vibrating(free_length), model.carried_mass()
+        sway = Sway(model, free, mass)
+        start = self._last_shapes.pop(free_length, None)
+        is_close = start is not None
+        if start is None:
+            start = sway.of_a_string(orders + _SPARE_ORDERS, *model.case.free_lengths[free_length])
+        is_elastic = model.case.analysis.yielded_steel == "elastic"
+        tangent = Tangent.UNLOADING if is_elastic else Tangent.LOADING
+        for search in mode_searches(model.structure, mass, start, tangent, free, is_close):
+            if found := _find_orders(search, sway, orders):
+                shapes, frequencies, swaying = found
+                _log.info("  %d bending orders by %s iteration", orders, search.name)
+                if shapes is not None and not model.structure.plain:
+                    self._last_shapes[free_length] = shapes
+                sideways = np.zeros((orders, 2 * planes - 1, 2))
+                sideways[:, sway.stations] = swaying.transpose(2, 0, 1)
+                sideways /= np.hypot(sideways[..., 0], sideways[..., 1]).max(axis=1)[:, None, None]
+                return BendingModes(frequencies, sideways[:, ::2])
+        raise ConvergenceError(
+            f"{orders} bending modes were not found; lower analysis.modes or mesh.longest_layer"
+        )
 
 
 def _find_orders(

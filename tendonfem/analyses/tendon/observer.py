@@ -1,11 +1,9 @@
 """What a run reads from each state of its model."""
 
 from typing import Protocol
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from tendonfem.analyses.tendon.bending_modes import bending_modes
 from tendonfem.analyses.tendon.recording import Recorder
 from tendonfem.analyses.tendon.state_tree import State
 from tendonfem.analyses.tendon.states import States
@@ -14,9 +12,6 @@ from tendonfem.results.fields import Fields
 Columns = dict[str, np.ndarray]
 Frequencies = tuple[tuple[float, ...], ...]
 """For each free length, by bending order."""
-
-# A state's modes are solved once, however many runs pass through it.
-_MODES: WeakKeyDictionary[State, tuple[Frequencies, np.ndarray]] = WeakKeyDictionary()
 
 
 class Observer(Protocol):
@@ -44,9 +39,10 @@ class ElementObserver:
         self._recorder.add_frame(state)
 
     def finish_stage(self, state: State) -> Frequencies:
-        if state not in _MODES:
-            _MODES[state] = self._modes(state)
-        frequencies, shapes = _MODES[state]
+        known = self._states.known_modes
+        if state not in known:
+            known[state] = self._modes(state)
+        frequencies, shapes = known[state]
         self._recorder.finish_stage(shapes)
         return frequencies
 
@@ -69,7 +65,7 @@ class ElementObserver:
                 continue
             # Behind a fixed deviator, a failure without a solution of its own changes nothing.
             solved = state if state.snapshot is not None else self._states.grouted
-            modes = bending_modes(self._states.visit(solved), index)
+            modes = self._states.mode_tracker.find(self._states.visit(solved), index)
             frequencies[index] = tuple(modes.frequencies.tolist())
             shapes += modes.shapes
         return tuple(frequencies), shapes

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from tendonfem.analyses.tendon.axial.states import AxialStates
-from tendonfem.analyses.tendon.bending_modes import bending_modes
+from tendonfem.analyses.tendon.bending_modes import ModeTracker
 from tendonfem.analyses.tendon.cascade import cascade
 from tendonfem.analyses.tendon.state_tree import State, StateTree, present_step
 from tendonfem.analyses.tendon.states import States
@@ -20,6 +20,7 @@ def find_reserve(states: StateTree, case: Case, order: Sequence[int]) -> Reserve
     """`states` may come from a case that differs in its breaks and rupture strains."""
     limits = case.condition.bar_steps(case.curve)[1]
     ruptures: list[Rupture] = []
+    tracker = ModeTracker()  # its own, so that the answer does not depend on earlier tendons
 
     def settled(state: State) -> State:
         steps = list(cascade(states, state, limits))
@@ -29,7 +30,7 @@ def find_reserve(states: StateTree, case: Case, order: Sequence[int]) -> Reserve
     def frequencies(state: State) -> tuple[float, ...]:
         if state.failed or not case.analysis.modes or not isinstance(states, States):
             return ()
-        return tuple(bending_modes(states.visit(state)).frequencies.tolist())
+        return tuple(tracker.find(states.visit(state)).frequencies.tolist())
 
     def force(state: State) -> float:
         return 0.0 if state.failed else state.free_forces[case.void_free_length]

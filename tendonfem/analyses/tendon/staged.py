@@ -6,10 +6,10 @@ import numpy as np
 
 from tendonfem.analyses.tendon.axial.states import AxialStates
 from tendonfem.analyses.tendon.cascade import CascadeStep, cascade
-from tendonfem.analyses.tendon.models.model import TendonModel
+from tendonfem.analyses.tendon.diagnosis import advice
 from tendonfem.analyses.tendon.observer import ElementObserver, Observer
 from tendonfem.analyses.tendon.state_tree import State, StateTree, present_step
-from tendonfem.analyses.tendon.states import States
+from tendonfem.analyses.tendon.states import States, grouted_model
 from tendonfem.case.tendon import Case
 from tendonfem.materials.corrosion import WIRES_LOST_WITH_GROUPS
 from tendonfem.numerics.threads import serial_blas
@@ -29,16 +29,20 @@ def run_stages(case: Case, progress: Progress = silent, states: States | None = 
     if case.analysis.model == "axial":
         axial = AxialStates(case)
         return _break_strands(case, axial, axial, limits, progress)
-    if states is None:
-        total = len(case.damage.breaks) + 1
-        progress("meshing", 0, total)
-        model = TendonModel(case)
-        progress("stressing", 0, total)
-        model.stress()
-        progress("grouting", 0, total)
-        model.grout()
-        states = States(case, model)
+    try:
+        if states is None:
+            total = len(case.damage.breaks) + 1
+            states = States(case, grouted_model(case, lambda doing: progress(doing, 0, total)))
+        states.grouted  # noqa: B018  (it is solved on first use)
+    except ConvergenceError as error:
+        raise ConvergenceError(_explained(case, 0, error), history=error.history) from None
     return _break_strands(case, states, ElementObserver(states, limits), limits, progress)
+
+
+def _explained(case: Case, stage: int, error: ConvergenceError) -> str:
+    """A search for modes has no history, and its message holds its own advice."""
+    message = f"stage {stage} did not converge: {error}"
+    return f"{message}.\n{advice(case)}" if error.history else message
 
 
 def _break_strands(
@@ -70,8 +74,9 @@ def _break_strands(
                 progress(f"{len(state.broken)} broken", index, len(cuts))
             stages.append(_stage(case, observer, state, cut, limits, steps))
         except ConvergenceError as error:
-            message = f"stage {index} did not converge: {error}"
-            raise ConvergenceError(message, result(message) if stages else None) from None
+            message = _explained(case, index, error)
+            partial = result(message) if stages else None
+            raise ConvergenceError(message, partial, error.history) from None
     return result()
 
 

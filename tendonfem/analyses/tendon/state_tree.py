@@ -8,6 +8,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -49,8 +50,6 @@ def present_step(steps: np.ndarray, groups_lost: tuple[int, ...]) -> np.ndarray:
 
 
 class StateTree(ABC):
-    grouted: State
-    """With the area that corrosion has taken already gone."""
     stressed_force: float
 
     def __init__(self, case: Case) -> None:
@@ -61,6 +60,11 @@ class StateTree(ABC):
         """Strands without steel. They are whole in `grouted`, and its cascade deletes them."""
         self._area_steps[self._area_steps[:, 0] == 0] = 1
         self._groups_lost: tuple[int, ...] = ()
+
+    @cached_property
+    def grouted(self) -> State:
+        """With the area that corrosion has taken already gone. It is solved on first use."""
+        return self._solve(frozenset(), 0)
 
     def for_damage(self, case: Case) -> Self:
         """The states of a case that differs only in its damage. They take over this model."""
@@ -88,7 +92,8 @@ class StateTree(ABC):
             except ConvergenceError as error:
                 steel = f"strand {', '.join(map(str, sorted(going)))}" if going else "wires"
                 state.following[key] = ConvergenceError(
-                    f"removing {steel} after {len(state.broken)} broken: {error}"
+                    f"removing {steel} after {len(state.broken)} broken: {error}",
+                    history=error.history,
                 )
         outcome = state.following[key]
         if isinstance(outcome, ConvergenceError):

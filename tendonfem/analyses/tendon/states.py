@@ -1,37 +1,83 @@
 """The states of one tendon's finite-element model."""
 
+import logging
+from collections.abc import Callable
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
+from tendonfem.analyses.tendon.bending_modes import ModeTracker
+from tendonfem.analyses.tendon.diagnosis import locating
 from tendonfem.analyses.tendon.models.model import TendonModel
 from tendonfem.analyses.tendon.state_tree import State as State
 from tendonfem.analyses.tendon.state_tree import StateTree
 from tendonfem.case.tendon import Case
 from tendonfem.fem.newton import equilibrate
+from tendonfem.fem.structure import Snapshot
+
+_log = logging.getLogger(__name__)
 
 # A release stops once a strand is this far past the intact ultimate strain. That strand ruptures
 # whatever its corrosion, and pulling it further would only neck it.
 _OVERRUN = 1.5
 
 
+def grouted_model(case: Case, starting: Callable[[str], None] = lambda _: None) -> TendonModel:
+    """Mesh, stress and grout the tendon. `starting` is told of each of these as it begins."""
+    starting("meshing")
+    model = TendonModel(case)
+    with locating(model):
+        for activity, solve in (("stressing", model.stress), ("grouting", model.grout)):
+            starting(activity)
+            _log.info("%s the tendon", activity.capitalize())
+            solve()
+    return model
+
+
 class States(StateTree):
+    """Nothing is meshed or solved until `model`, `grouted` or another state is asked for."""
+
     def __init__(self, case: Case, model: TendonModel | None = None) -> None:
-        """`model` is the case's, stressed and grouted; without one, that is done here."""
+        """`model` is the case's, stressed and grouted, if there is one already."""
         super().__init__(case)
-        if model is None:
-            model = TendonModel(case)
-            model.stress()
-            model.grout()
-        self.model, self.stressed_force = model, model.stressed_force
-        self._uncorroded = model.structure.snapshot()
+        self._given = model
         self._current: State | None = None
-        bare = np.flatnonzero(self.model.layers.bare)
-        planes = self.model.layers.planes[np.union1d(bare, bare + 1)]
-        self._bare, self._middles = bare, (planes[:-1] + planes[1:]) / 2
-        self._gauge = _gauge_weights(planes, case.gauge_length) if len(bare) else np.zeros((0, 0))
-        corroded = int((self.area_shares(frozenset(), ()) < 1).sum())
-        self.grouted = self._solve(frozenset(), corroded)
+        self.mode_tracker = ModeTracker()
+        self.known_modes: dict[State, tuple[tuple[tuple[float, ...], ...], np.ndarray]] = {}
+        """Frequencies and shapes are found once, however many runs pass through a state."""
+
+    @property
+    def model(self) -> TendonModel:
+        return self._uncorroded[0]
+
+    @property
+    def stressed_force(self) -> float:  # type: ignore[override]
+        return self.model.stressed_force
+
+    @cached_property
+    def grouted(self) -> State:
+        self.model.structure.restore(self._uncorroded[1])
+        return self._solve(frozenset(), int((self.area_shares(frozenset(), ()) < 1).sum()))
+
+    @cached_property
+    def _uncorroded(self) -> tuple[TendonModel, Snapshot]:
+        model = self._given or grouted_model(self.case)
+        return model, model.structure.snapshot()
+
+    @cached_property
+    def _bare(self) -> np.ndarray:
+        return np.flatnonzero(self.model.layers.bare)
+
+    @cached_property
+    def _bare_planes(self) -> np.ndarray:
+        return self.model.layers.planes[np.union1d(self._bare, self._bare + 1)]
+
+    @cached_property
+    def _gauge(self) -> np.ndarray:
+        if not len(self._bare):
+            return np.zeros((0, 0))
+        return _gauge_weights(self._bare_planes, self.case.gauge_length)
 
     def visit(self, state: State) -> TendonModel:
         """The model, put into `state`."""
@@ -46,7 +92,7 @@ class States(StateTree):
         return read.strain[:, self._bare] @ self._gauge.T, read.peak_strain[:, self._bare]
 
     def _restarted(self, case: Case) -> Self:
-        self.model.structure.restore(self._uncorroded)
+        self.model.structure.restore(self._uncorroded[1])
         return type(self)(case, self.model)
 
     def _enter(self, state: State) -> None:
@@ -56,7 +102,8 @@ class States(StateTree):
         if not len(self._bare):
             return np.zeros(self.case.strand_count), np.zeros(self.case.strand_count)
         strains = self.bare_strains()[self.model.case.analysis.rupture == "peak"]
-        return strains.max(axis=1), self._middles[strains.round(9).argmax(axis=1)]
+        middles = (self._bare_planes[:-1] + self._bare_planes[1:]) / 2
+        return strains.max(axis=1), middles[strains.round(9).argmax(axis=1)]
 
     def _solve(self, broken: frozenset[int], releasing: int) -> State:
         case, structure = self.model.case, self.model.structure
@@ -65,15 +112,19 @@ class States(StateTree):
         if failed and not (self.model.bonded and any(held)):
             return self._failure(broken)
         self._current = None
+        _log.info(
+            "Solving with these strands broken: %s", ", ".join(map(str, sorted(broken))) or "none"
+        )
         self.model.set_areas(self.area_shares(broken, self._groups_lost))
         overrun = _OVERRUN * case.steel.ultimate_strain
-        convergence = equilibrate(
-            structure,
-            increments=max(releasing, 1),
-            enough=lambda: (
-                case.analysis.rupture != "none" and self._worst_strains()[0].max() > overrun
-            ),
-        )
+        with locating(self.model):
+            convergence = equilibrate(
+                structure,
+                increments=max(releasing, 1),
+                enough=lambda: (
+                    case.analysis.rupture != "none" and self._worst_strains()[0].max() > overrun
+                ),
+            )
         forces = self.model.free_forces
         if failed:
             forces = tuple(np.where(held, forces, 0.0).tolist())

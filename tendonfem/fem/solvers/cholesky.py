@@ -20,15 +20,12 @@ import numpy as np
 
 from tendonfem.fem.kernels import cholesky as kernels
 from tendonfem.fem.kernels import cholesky_packed as packed
+from tendonfem.fem.solvers import tuning
 from tendonfem.fem.solvers.block_matrix import BlockMatrix
 from tendonfem.fem.solvers.cholesky_pattern import locate, supernode_rows, updated_supernodes
 from tendonfem.fem.solvers.cholesky_schedule import Runs, schedule
 from tendonfem.numerics.lanes import LANES
 from tendonfem.numerics.threads import in_parallel, thread_count, threaded_blas
-
-_LEAST_ENTRIES_TO_ROUND = 500_000  # a smaller factor stays in the processor's cache
-_LEAST_ENTRIES_TO_SHARE = 8e6  # in substitution; waking a thread takes as long as a million
-_LEAST_OPERATIONS_FOR_BLAS_THREADS = 2e9
 
 
 class Group(IntEnum):
@@ -77,7 +74,9 @@ class Cholesky:
         self.steady_cost = self.operations[Group.STEADY] / max(4 * self.entries, 1)
         """Arithmetic of `factorise_steady`, over that of one `solve`."""
         self.interface_cost = self.operations[Group.INTERFACE] / max(4 * self.entries, 1)
-        self._large = set(np.flatnonzero(operations > _LEAST_OPERATIONS_FOR_BLAS_THREADS).tolist())
+        self._large = set(
+            np.flatnonzero(operations > tuning.LEAST_OPERATIONS_FOR_BLAS_THREADS).tolist()
+        )
         targets = updated_supernodes(self._layout, self._owner)
         below = [rows[a:b] for a, b in zip(starts[:-1] + pivots // 3, starts[1:], strict=True)]
         self._rounds = [
@@ -121,7 +120,7 @@ class Cholesky:
 
     def round_to_single(self) -> None:
         """Halve the memory that `solve` reads. The factor is then only a preconditioner."""
-        if self.entries < _LEAST_ENTRIES_TO_ROUND:
+        if self.entries < tuning.LEAST_ENTRIES_TO_ROUND:
             return
         single = self._panels.view(np.float32)
 
@@ -164,7 +163,7 @@ class Cholesky:
         rounds: list[tuple[bool, list[Runs]]] = []
         for group, is_single in zip(Group, self._is_single, strict=True):
             entries = len(self._panels_of(group)) * math.sqrt(cases)
-            if entries > _LEAST_ENTRIES_TO_SHARE:
+            if entries > tuning.LEAST_ENTRIES_TO_SHARE:
                 rounds += [(is_single, shares) for shares in self._rounds[group]]
             elif entries:
                 rounds.append((is_single, [[self._spans[group]]]))

@@ -12,20 +12,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from tendonfem.fem.solvers import tuning
 from tendonfem.fem.solvers.block_matrix import BlockMatrix
 from tendonfem.fem.solvers.cholesky import Cholesky
 from tendonfem.fem.solvers.lanczos import Mass
 from tendonfem.numerics.lanes import LANES
 from tendonfem.numerics.tall import add_product, inner_products, product
 
-# Of λ, before a mode's last correction. That leaves a tenth of the error or less.
-_TOLERANCE = 5e-4
-_MOST_CORRECTIONS = 5
 _DEPENDENT = 1e-7  # energy of a combination of basis vectors that each have an energy of 1
 
 
 class BlockDavidson:
     """It follows as many modes as `start` has columns, and is used as `BlockLanczos` is."""
+
+    name = "Davidson"
 
     def __init__(
         self,
@@ -46,10 +46,10 @@ class BlockDavidson:
 
     def extend(self) -> bool:
         """Correct the modes once. False if that is of no more use."""
-        count = np.count_nonzero(self._errors >= _TOLERANCE)
-        if not self._is_sound or not count or len(self._basis) > _MOST_CORRECTIONS:
+        count = np.count_nonzero(self._errors >= tuning.DAVIDSON_TOLERANCE)
+        if not self._is_sound or not count or len(self._basis) > tuning.MOST_MODE_CORRECTIONS:
             return False
-        # The next worst modes fill up the last lanes, for nothing.
+        # Unused vector lanes cost nothing, so they take the modes with the next largest errors.
         active = np.argsort(-self._errors)[: -(-count // LANES) * LANES]
         before, parts = self._vectors, self._vectors[:, active]
         residuals = self._combination(1, parts)
@@ -68,7 +68,7 @@ class BlockDavidson:
 
     def ritz_values(self) -> tuple[np.ndarray, np.ndarray]:
         """Frequencies in Hz, rising, and whether each has converged."""
-        return np.sqrt(self._values) / (2 * np.pi), self._errors < _TOLERANCE
+        return np.sqrt(self._values) / (2 * np.pi), self._errors < tuning.DAVIDSON_TOLERANCE
 
     def ritz_vectors(self, count: int) -> np.ndarray:
         return self._combination(0, self._vectors[:, :count] * np.sqrt(self._values[:count]))

@@ -12,11 +12,10 @@ from typing import Protocol
 
 import numpy as np
 
+from tendonfem.fem.solvers import tuning
 from tendonfem.fem.solvers.cholesky import Cholesky
 from tendonfem.numerics.tall import add_product, inner_products, product
 
-_TOLERANCE = 5e-3  # of a mode's residual; its frequency is right to about the square of this
-_MOST_VECTORS = 600
 _NEGLIGIBLE = 1e-9  # of the largest θ: a smaller remainder is round-off
 _SPREAD_ONE_PASS_HANDLES = 1e3  # round-off grows with its square
 
@@ -27,6 +26,8 @@ class Mass(Protocol):
 
 class BlockLanczos:
     """Vectors are columns. Only modes that the columns of `start` excite are found."""
+
+    name = "Lanczos"
 
     def __init__(self, factor: Cholesky, mass: Mass, free: np.ndarray, start: np.ndarray) -> None:
         self._factor, self._mass = factor, mass
@@ -41,7 +42,7 @@ class BlockLanczos:
     def extend(self) -> bool:
         """Add a block, for one solve. False if the space is exhausted or at its limit."""
         block, inertia = self._orthonormal_remainder()
-        if not block.shape[1] or self.size >= _MOST_VECTORS:
+        if not block.shape[1] or self.size >= tuning.MOST_LANCZOS_VECTORS:
             return False
         self._basis.append((block, inertia))
         remainder = self._factor.solve(inertia.reshape(len(block) // 3, 3, -1)).reshape(block.shape)
@@ -66,7 +67,7 @@ class BlockLanczos:
         self._values, self._vectors = values[::-1].clip(1e-300), vectors[:, ::-1].copy()
         last = self._vectors[-len(self._gram) :]
         squared_residuals = np.einsum("ik,ik->k", last, self._gram @ last)
-        converged = squared_residuals < (_TOLERANCE * self._values) ** 2
+        converged = squared_residuals < (tuning.LANCZOS_TOLERANCE * self._values) ** 2
         return 1 / np.sqrt(self._values) / (2 * np.pi), converged
 
     def ritz_vectors(self, count: int) -> np.ndarray:

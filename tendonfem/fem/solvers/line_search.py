@@ -9,9 +9,7 @@ import math
 from collections.abc import Callable
 from typing import TypeVar
 
-_MOST_BACKTRACKS, _BACKTRACK_TOLERANCE = 6, 0.8  # of g(0)
-_MOST_SEARCHES, _SEARCH_TOLERANCE = 20, 0.3
-_LONGEST_STEP = 8.0
+from tendonfem.fem.solvers import tuning
 
 Step = TypeVar("Step")
 Trial = Callable[[float], tuple[float, Step]]
@@ -21,9 +19,9 @@ Trial = Callable[[float], tuple[float, Step]]
 def backtrack(try_step: Trial[Step], first: float) -> Step:
     """An inexact search: shorten the step only if it overshoots the least energy by much."""
     alpha = 1.0
-    for _ in range(_MOST_BACKTRACKS):
+    for _ in range(tuning.MOST_BACKTRACKS):
         slope, step = try_step(alpha)
-        if slope >= -_BACKTRACK_TOLERANCE * first:
+        if slope >= -tuning.BACKTRACK_TOLERANCE * first:
             break
         alpha *= max(first / (first - slope), 0.25) if math.isfinite(slope) else 0.25
     return step
@@ -33,9 +31,11 @@ def regula_falsi(try_step: Trial[Step], first: float) -> Step:
     """Bracket the root of g and close in on it. Friction makes g jump, and backtracking cycle."""
     alpha = 1.0
     short, long = (0.0, first), (math.inf, 0.0)  # α and g on each side of the root
-    for _ in range(_MOST_SEARCHES):
+    for _ in range(tuning.MOST_SEARCHES):
         slope, step = try_step(alpha)
-        if abs(slope) <= _SEARCH_TOLERANCE * first or (slope > 0 and alpha >= _LONGEST_STEP):
+        if abs(slope) <= tuning.SEARCH_TOLERANCE * first or (
+            slope > 0 and alpha >= tuning.LONGEST_STEP
+        ):
             break
         if slope > 0:
             short = (alpha, slope)

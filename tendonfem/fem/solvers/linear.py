@@ -2,22 +2,17 @@
 
 The changing group is factorised whenever its diagonal has changed. The interface and the steady
 group are each renewed once the extra iterations that their age has caused have cost as much as
-renewing them.
+renewing them. `PlainSolver` does none of this, and factorises K whole for every solve.
 """
+
+from contextlib import suppress
 
 import numpy as np
 
+from tendonfem.fem.solvers import tuning
 from tendonfem.fem.solvers.block_matrix import BlockMatrix, add_multiple, inner
 from tendonfem.fem.solvers.cholesky import Cholesky
 from tendonfem.fem.solvers.secants import Secants
-
-_TOLERANCE = 0.05  # Newton's next iteration removes the rest
-_LOOSEST_TOLERANCE = 0.3
-_NEGLIGIBLE_CHANGE = 0.02  # of a diagonal entry
-_MOST_ITERATIONS = 30
-_STIFFENINGS = (1e-3, 1e-2, 1e-1)
-_SPEED_OF_FACTORISING = 4  # arithmetic per second, over that of a memory-bound iteration
-_LEAST_COST_TO_SPARE = 30  # `steady_cost`: below it, modes are found sooner on an exact factor
 
 
 class NotPositiveDefinite(Exception):
@@ -32,6 +27,8 @@ class TangentSolver:
         self.factor = Cholesky(steady, changing, ranks)
         self.secants = Secants()
         """What has been learnt of K since the last `solve` began."""
+        self.method = ""
+        """How the last `solve` went about it, for the log."""
         self._iterations_with_new_interface = 0
         self.forget()
 
@@ -52,7 +49,7 @@ class TangentSolver:
     def preconditioner(self, free: np.ndarray) -> Cholesky | None:
         """K's factor with the old steady group, if that still serves and is costly to renew."""
         factor = self.factor
-        if factor.steady_cost < _LEAST_COST_TO_SPARE or self._steady_is_due(free):
+        if factor.steady_cost < tuning.LEAST_STEADY_COST_TO_KEEP or self._steady_is_due(free):
             return None
         self._factorised, self._wasted_on_interface = None, np.inf
         if not factor.factorise_changing(free):
@@ -62,7 +59,7 @@ class TangentSolver:
         return factor
 
     def solve(
-        self, load: np.ndarray, free: np.ndarray, tolerance: float = _TOLERANCE
+        self, load: np.ndarray, free: np.ndarray, tolerance: float = tuning.TIGHTEST_SOLVE
     ) -> tuple[np.ndarray, bool]:
         """Δu, and whether K was used unmodified. `tolerance` is the relative error allowed.
 
@@ -73,8 +70,9 @@ class TangentSolver:
         self.secants.clear()
         if is_exact := self._steady_is_due(free):
             self._renew_steady(free)
-        keep = self._wasted_on_interface * _SPEED_OF_FACTORISING < factor.interface_cost - 3
-        stiffenings = iter(_STIFFENINGS)
+        wasted = self._wasted_on_interface * tuning.SPEED_OF_FACTORISING
+        keep = wasted < factor.interface_cost - tuning.LEAST_INTERFACE_COST_TO_KEEP
+        stiffenings = iter(tuning.STIFFENINGS)
         stiffening = 0.0
         keep_all = keep and not self._has_changed(free)
         while not (keep_all or factor.factorise_changing(free, keep)):
@@ -86,7 +84,7 @@ class TangentSolver:
         factor.round_to_single()
         if not keep_all:
             self._factorised = free, self._matrices[1].diagonal()
-        tolerance = min(max(tolerance, _TOLERANCE), _LOOSEST_TOLERANCE)
+        tolerance = min(max(tolerance, tuning.TIGHTEST_SOLVE), tuning.LOOSEST_SOLVE)
         solution, iterations = (
             (factor.solve(load), 0) if is_exact else self._iterate(load, free, tolerance)
         )
@@ -101,6 +99,7 @@ class TangentSolver:
         baseline = min(iterations, max(self._iterations_with_new_interface, 1))
         self._wasted_on_interface += iterations - baseline
         self._wasted_on_steady += max(baseline - 1, 0)
+        self.method = f"{iterations} conjugate gradients" if iterations else "new factor"
         return solution, not stiffening
 
     def estimate(self, load: np.ndarray) -> np.ndarray:
@@ -108,7 +107,7 @@ class TangentSolver:
         return self.secants.solve(self.factor.solve, load)
 
     def _steady_is_due(self, free: np.ndarray) -> bool:
-        wasted = self._wasted_on_steady * _SPEED_OF_FACTORISING
+        wasted = self._wasted_on_steady * tuning.SPEED_OF_FACTORISING
         return wasted >= self.factor.steady_cost or not self.factor.suits(free)
 
     def _has_changed(self, free: np.ndarray) -> bool:
@@ -116,7 +115,7 @@ class TangentSolver:
             return True
         before = self._factorised[1]
         return bool(
-            (abs(self._matrices[1].diagonal() - before) > _NEGLIGIBLE_CHANGE * before).any()
+            (abs(self._matrices[1].diagonal() - before) > tuning.NEGLIGIBLE_CHANGE * before).any()
         )
 
     def _renew_steady(self, free: np.ndarray) -> None:
@@ -132,7 +131,7 @@ class TangentSolver:
         solution, residual = np.zeros_like(load), load.copy()
         direction = self.factor.solve(residual)
         energy = first_energy = inner(residual, direction)
-        for iteration in range(1, _MOST_ITERATIONS + 1):
+        for iteration in range(1, tuning.MOST_GRADIENT_ITERATIONS + 1):
             product = np.zeros_like(load)
             for matrix in self._matrices:
                 matrix.add_product(direction, product)
@@ -149,3 +148,20 @@ class TangentSolver:
             if energy <= tolerance**2 * first_energy:
                 return solution + preconditioned, iteration
         return None, iteration
+
+
+class PlainSolver(TangentSolver):
+    """Solves on a new double-precision factor of the whole of K, and keeps nothing."""
+
+    def preconditioner(self, free: np.ndarray) -> None:
+        return None
+
+    def solve(
+        self, load: np.ndarray, free: np.ndarray, tolerance: float = 0.0
+    ) -> tuple[np.ndarray, bool]:
+        self.method = "new factor"
+        for stiffening in (0.0, *tuning.STIFFENINGS):
+            self._matrices[1].stiffen_diagonal(stiffening)
+            with suppress(NotPositiveDefinite):
+                return self.factorise(free).solve(load), not stiffening
+        raise NotPositiveDefinite

@@ -5,14 +5,13 @@ from collections.abc import Callable
 
 import numpy as np
 
+from tendonfem.fem.solvers import tuning
 from tendonfem.fem.solvers.block_matrix import add_multiple, inner
-
-_MOST_PAIRS = 20
 
 
 class Secants:
     def __init__(self) -> None:
-        self._pairs: deque[tuple[np.ndarray, np.ndarray, float]] = deque(maxlen=_MOST_PAIRS)
+        self._pairs: deque[tuple[np.ndarray, np.ndarray, float]] = deque(maxlen=tuning.MOST_SECANTS)
 
     def clear(self) -> None:
         self._pairs.clear()

@@ -3,7 +3,7 @@
 import pytest
 
 import tendonfem
-from tendonfem.fem.solvers import lanczos
+from tendonfem.fem.solvers import tuning
 
 
 @pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
@@ -20,6 +20,6 @@ def test_each_frequency_is_the_converged_lower_one_of_its_pair(orders, breaks, m
         }
     )
     found = tendonfem.run(case).stages
-    monkeypatch.setattr(lanczos, "_TOLERANCE", 1e-6)
+    monkeypatch.setattr(tuning, "LANCZOS_TOLERANCE", 1e-6)
     for stage, converged in zip(found, tendonfem.run(case).stages, strict=True):
         assert stage.frequencies == pytest.approx(converged.frequencies, rel=1e-4)
