@@ -1,6 +1,5 @@
 """Field types for quantities: text with a unit outside, a float in SI inside."""
 
-import math
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -11,17 +10,17 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, PlainSerializer
 
-_NUMBER_THEN_UNIT = re.compile(r"([+-]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL)
+from tendonfem.case.numerals import NUMBER_THEN_UNIT, number_and_unit, plain_signs
+
 # `++` keeps a word whole. Trying every way to split a long one into six would never end.
 _UNIT_TEXT = re.compile(r"(?:1 ?/ ?)?(?:[^\W\d]++(?:(?:\^|\*\*)?-?\d)?[ */·]{0,3}){1,6}")
 _LONGEST_UNIT = 60
 _WORD = re.compile(r"[^\W\d]+")
-_THOUSANDS_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _SIGNS = str.maketrans("−∕⁄⋅×", "-//**")
 # Spellings in the wrong letter case that can mean nothing else in this field.
-_USUAL_SPELLING = {unit.lower(): unit for unit in ("MPa", "GPa", "kPa", "kN", "Hz", "kHz")} | {
-    unit: unit for unit in ("mm", "cm", "m", "ft", "in", "kg", "ksi", "psi", "lb", "kip", "rpm")
-}
+_USUAL_SPELLING = {
+    unit.lower(): unit for unit in ("Pa", "MPa", "GPa", "kPa", "kN", "Hz", "kHz")
+} | {unit: unit for unit in ("mm", "cm", "m", "ft", "in", "kg", "ksi", "psi", "lb", "kip", "rpm")}
 # Engineers' abbreviations that pint lacks or reads otherwise: its mil is an angle.
 _ABBREVIATIONS = {
     "mil": "thou",
@@ -35,6 +34,9 @@ _ABBREVIATIONS = {
     "lbm": "lb",
     "cpm": "(cycle/minute)",
 }
+_FOOT_AND_INCH_SIGNS = dict.fromkeys(("'", "ft.", "lf"), "ft") | dict.fromkeys(('"', "''"), "in")
+_WEIGHTS = dict.fromkeys(("lb", "lbs"), "lbf") | dict.fromkeys(("tonne", "tonnes"), "tf")
+_WEIGHTS |= {ton: f"{ton}_force" for ton in ("short_ton", "long_ton")}
 _FORCE_TIMES_LENGTH = re.compile(r"([kM]?N)([cm]?m)")  # kNm2 is kN·m², not (kNm)²
 _AMBIGUOUS = dict.fromkeys(
     ("ton", "tons", "mt"), "tonne (1000 kg), short_ton (907 kg) or long_ton (1016 kg)"
@@ -79,10 +81,14 @@ def unit_factor(unit: str, si_unit: str) -> float:
     """How many `si_unit` make one `unit`. Raises ValueError if they do not convert."""
     if unit == si_unit:
         return 1.0
-    spelled = _spell_for_pint(unit)
+    # A time is never in megaseconds, and a mass that is given for a force is its weight.
+    meant = {"s": unit.lower(), "N": _WEIGHTS.get(unit.lower(), unit)}.get(si_unit, unit)
+    spelled = _spell_for_pint(_FOOT_AND_INCH_SIGNS.get(unit.lower(), meant))
     if (spelled, si_unit) in EVERYDAY_FACTORS:
         return EVERYDAY_FACTORS[spelled, si_unit]
     try:
+        # Letter case counts only where it tells two units apart, so MM/YEAR is understood.
+        spelled = _WORD.sub(lambda w: w[0] if w[0] in _registry() else w[0].lower(), spelled)
         one = _registry().Quantity(1.0, spelled)
         radians = dict(one.to_root_units().unit_items()).get("radian", 0)
     except Exception:  # pint's parser raises many unrelated types
@@ -98,6 +104,8 @@ def unit_factor(unit: str, si_unit: str) -> float:
 def _spell_for_pint(unit: str) -> str:
     # NFKC spells out superscripts and the one-character units of East Asian fonts, such as ㎟.
     plain = unicodedata.normalize("NFKC", unit).translate(_SIGNS)
+    plain = re.sub(r"(?i)^sq(?:uare |\.? ?)([a-z]+)\.?$", r"\1^2", plain)
+    plain = re.sub(r"(?i)in\.", "in", plain)
     if len(plain) > _LONGEST_UNIT or not _UNIT_TEXT.fullmatch(plain):
         raise ValueError(f"{unit[:_LONGEST_UNIT]!r} is not a unit")
     with_powers = re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", plain)
@@ -113,32 +121,26 @@ def _spell_word(word: str) -> str:
     return _ABBREVIATIONS.get(lower) or _USUAL_SPELLING.get(lower, word)
 
 
-def _parse_number(text: str) -> float:
-    if _THOUSANDS_OR_DECIMAL.fullmatch(text):
-        readings = f"{text.replace(',', '')} or {text.replace(',', '.')}"
-        raise ValueError(f"{text!r} could be {readings}; write one of them")
-    try:
-        number = float(text.replace(",", "."))
-    except ValueError:
-        raise ValueError(f"{text!r} is not a number; leave out thousands separators") from None
-    if not math.isfinite(number):
-        raise ValueError(f"{text!r} is not a finite number")
-    return number
+def _split(value: object, hint: str) -> tuple[float, str]:
+    """A point is a decimal point here. A comma before three digits is refused as ambiguous."""
+    text = plain_signs(str(value))
+    if text.lstrip("-") in ("nan", "inf"):
+        raise ValueError(f"{text} is not a finite number; {hint}")
+    if not NUMBER_THEN_UNIT.fullmatch(text):
+        raise ValueError(f"cannot read {value!r}; {hint}")
+    return number_and_unit(text, None if "," in text else ".")
 
 
 def parse_quantity(value: object, si_unit: str, example: str) -> float:
     """Read text such as "33 ft" as a number of `si_unit`."""
-    if is_si_number(value):
-        return _parse_number(str(value))
     hint = f'write a number and a unit in quotes, such as "{example}"'
-    match = _NUMBER_THEN_UNIT.fullmatch(str(value).strip())
-    if match is None:
-        raise ValueError(f"cannot read {value!r}; {hint}")
-    if not match[2]:
+    number, unit = _split(value, hint)
+    if is_si_number(value):
+        return number
+    if not unit:
         raise ValueError(f"{value!r} has no unit; {hint}")
-    number = _parse_number(match[1])
     try:
-        return number * unit_factor(match[2], si_unit)
+        return number * unit_factor(unit, si_unit)
     except ValueError as error:
         has_fix = ";" in str(error)
         raise ValueError(str(error) if has_fix else f"{error}; {hint}") from None
@@ -146,10 +148,11 @@ def parse_quantity(value: object, si_unit: str, example: str) -> float:
 
 def parse_ratio(value: object) -> float:
     """Read 0.7 or "70 %"."""
-    match = _NUMBER_THEN_UNIT.fullmatch(str(value).strip())
-    if match is None or match[2] not in ("", "%"):
-        raise ValueError(f'cannot read {value!r}; write a ratio such as 0.7 or "70 %"')
-    return _parse_number(match[1]) / (100 if match[2] else 1)
+    hint = 'write a ratio such as 0.7 or "70 %"'
+    number, unit = _split(value, hint)
+    if unit not in ("", "%"):
+        raise ValueError(f"cannot read {value!r}; {hint}")
+    return number / (100 if unit else 1)
 
 
 def _unquoted(given: object) -> object:

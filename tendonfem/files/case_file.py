@@ -13,6 +13,17 @@ from tendonfem.files.text import ASSUMED_CODE_PAGE, check_size, open_text
 from tendonfem.runtime.errors import InputError, TendonfemWarning, naming
 
 CASE_LIMIT_MB = 1
+# A pattern in the line at fault, and the fix that it calls for.
+_HINTS = {
+    r"\{[^}]*$|,\s*\}": (
+        "A table in braces must stand on one line, with no comma after its last value. "
+        "Or write its name as a heading, such as [tendon], and one key on each line below"
+    ),
+    r'"[^"]*\\': "Write a path with forward slashes, or put it in single quotes",
+    r"[“”„‘’]|=\s*[^\s\"'\[{]": (
+        'Text and quantities need straight quotes, as in "10 m", and bare numbers a decimal point'
+    ),
+}
 Schema = TypeVar("Schema", bound=Table)
 
 
@@ -44,14 +55,21 @@ def read_tables(source: str | Path) -> dict[str, Any]:
         # Text pasted from a page or a PDF brings spaces that TOML does not count as spaces.
         tables = tomllib.loads(re.sub("[\u00a0\u2009\u202f]", " ", text))
     except tomllib.TOMLDecodeError as error:
-        raise InputError(
-            f"{source}: not valid TOML: {error}. Quantities need straight quotes, as in "
-            '"10 m", and bare numbers a decimal point'
-        ) from None
+        raise InputError(f"{source}: not valid TOML: {error}{_hint(text, str(error))}") from None
     if guessed and not str(tables).isascii():
         message = f"{source}: not Unicode, so read as Windows-1252; if text looks wrong, use UTF-8"
         warnings.warn(message, TendonfemWarning, stacklevel=2)
     return tables
+
+
+def _hint(text: str, error: str) -> str:
+    """The line that the parser's message names, and a fix if one fits that line."""
+    place = re.search(r"at line (\d+)", error)
+    lines = text.split("\n")[: int(place[1])] if place else text.rstrip().split("\n")
+    line = lines[-1].strip()[:200]
+    fixes = [fix for pattern, fix in _HINTS.items() if re.search(pattern, line)]
+    fix = fixes[0] if fixes and "overwrite" not in error else "Correct that line"
+    return f", in {line!r}. {fix}"
 
 
 def read_case(

@@ -10,6 +10,7 @@ from tendonfem.files.tables.cells import (
     FEET_DASH_INCHES,
     Dated,
     Exact,
+    MixedFonts,
     feet_and_inches,
     is_percent,
     is_unitless,
@@ -141,6 +142,11 @@ class Column:
             raise ValueError(
                 f"{cell.shown or cell!r} is stored as a date; format the cell as a number and "
                 "type it again"
+            )
+        if isinstance(cell, MixedFonts):
+            raise ValueError(
+                f"the digits of {cell[:40]!r} are formatted differently, as with a footnote mark "
+                "or a struck-out digit; type the number alone"
             )
         text = _APPROXIMATELY.sub("", tidy(cell))
         if text.lower() in ("none", "nil") and self.kind != "quantity":

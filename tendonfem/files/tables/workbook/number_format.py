@@ -1,8 +1,8 @@
-"""What a stored number or date shows under an Excel number format (ECMA-376, part 1, 18.8.31)."""
+"""What a stored number means under its format (ECMA-376, part 1, 18.8.31), in any workbook."""
 
 import re
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime, timedelta
 from functools import lru_cache
 
 from tendonfem.files.tables.cells import Dated, Exact
@@ -13,7 +13,14 @@ _TOKEN = re.compile(
     r"|(?P<other>.)",
     re.DOTALL,
 )
+_SHOWN_NUMBER = re.compile(
+    r"(\D*?)([-−]?(?:\d+(?:[.,'\s]\d{3})*(?:[.,]\d*)?|[.,]\d+)(E[+-]?\d+|(?:\s+\d+)?/\d+)?)"
+    r"(\D*|\s*[^\W\d]+\^?\d)"
+)
 _LONGEST_FORMAT = 255
+_LONGEST_NUMBER = 100
+# These built-in formats are East Asian and Thai dates, whose codes depend on the computer.
+_LOCAL_DATES = (*range(27, 37), *range(50, 59), *range(71, 82))
 _DATE_CODES = {"yyyy": "%Y", "yy": "%y", "mmmm": "%B", "mmm": "%b", "mm": "%m", "dd": "%d"}
 
 
@@ -44,6 +51,48 @@ def _sections(code: str) -> list[_Section]:
             literals[-1] += token[token.lastgroup] if token.lastgroup else ""
             scale *= 100 if token["other"] == "%" else 1  # in quotes it is only a label
     return sections
+
+
+def format_code(number: int, code: str | None) -> str:
+    """The code of the format with this number, for which the workbook may give none."""
+    return code or ("yyyy-mm-dd" if number in _LOCAL_DATES else "General")
+
+
+@lru_cache(maxsize=256)
+def _is_date(code: str) -> bool:
+    tokens = _TOKEN.findall(code[:_LONGEST_FORMAT].partition(";")[0])
+    return any(token[-1].lower() in tuple("ymdhs") for token in tokens)
+
+
+def stored_cell(value: float, code: str, from_1904: bool) -> str:
+    """A number of xlsx or xls, which is a date or a time if its format shows one."""
+    if not _is_date(code):
+        return number_cell(value, code)
+    # Excel counts a 29 February 1900 that never was.
+    start = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30 + (value < 60))
+    try:
+        moment = start + timedelta(milliseconds=round(value * 86_400_000))
+    except (OverflowError, ValueError):
+        return "#VALUE!"
+    return date_cell(moment.time() if 0 <= value < 1 else moment, code)
+
+
+def shown_cell(value: float, shown: str) -> str:
+    """A number of ods, which saves the text that its format gives.
+
+    The stored digits count only if that text is the same number, rounded. Otherwise the format
+    has scaled it or spread its digits, as in 46' 06", and the text counts.
+    """
+    parts = _SHOWN_NUMBER.fullmatch(shown[:_LONGEST_NUMBER])
+    if parts is None:
+        return shown if re.search(r"\d", shown) else Exact(f"{value:.15g}")
+    before, digits, fraction_or_exponent, after = parts.groups()
+    for mark in ".,":
+        whole, _, decimals = (re.sub(r"\D", "", part) for part in digits.partition(mark))
+        error = abs(float(f"0{whole}.{decimals}") - abs(value))
+        if fraction_or_exponent or error <= 0.51 * 0.1 ** len(decimals) + 1e-14 * abs(value):
+            return labelled(value, before, digits, after)
+    return shown
 
 
 def number_cell(value: float, code: str) -> str:

@@ -7,9 +7,9 @@ from typing import Any
 
 from odfdo import Document
 
-from tendonfem.files.tables.cells import Dated
+from tendonfem.files.tables.cells import Dated, join_runs
 from tendonfem.files.tables.formats import open_archive
-from tendonfem.files.tables.workbook.number_format import labelled
+from tendonfem.files.tables.workbook.number_format import labelled, shown_cell
 from tendonfem.files.tables.workbook.worksheet import (
     UNPACKED_LIMIT_MB,
     CellBudget,
@@ -19,12 +19,9 @@ from tendonfem.files.tables.workbook.worksheet import (
 from tendonfem.files.tables.workbook.xml_guard import XmlGuard
 from tendonfem.runtime.errors import InputError
 
-_ONE_NUMBER = re.compile(
-    r"(\D*?)([-−]?[.,]?\d(?:[\d.,/\s']*\d)?(?:E[+-]?\d+)?)(\D*|\s*[^\W\d]+\^?\d)"
-)
 _DURATION = re.compile(r"PT(\d+)H(\d+)M([\d.]+)S")
 _HIDDEN_STYLES = "//style:style[style:table-properties/@table:display='false']/@style:name"
-_LONGEST_NUMBER = 100
+_SPACING = {"text:s": " ", "text:tab": " ", "text:line-break": "\n"}
 _MOST_COMPRESSION = 200  # odfdo refuses more
 
 
@@ -87,9 +84,19 @@ def _worksheet(table: Any, budget: CellBudget) -> Worksheet:
     return sheet
 
 
+def _pieces(element: Any, font: str | None = None) -> Iterator[tuple[str, str | None]]:
+    """A paragraph's text, piece by piece with its style. Spaces and tabs may be elements."""
+    if element.tag == "text:span":
+        font = f"{font} {element.get_attribute_string('text:style-name')}"
+    yield _SPACING.get(element.tag) or element.text or "", font
+    for child in element.children:
+        yield from _pieces(child, font)
+        yield child.tail or "", font
+
+
 def _text(cell: Any) -> str:
     paragraphs = cell.get_elements("text:p")
-    shown = "\n".join("".join(map(str, p.xpath(".//text()"))) for p in paragraphs).strip()
+    shown = join_runs(piece for p in paragraphs for piece in (*_pieces(p), ("\n", None)))
     value = cell.get_attribute_string
     kind = value("office:value-type")
     if not paragraphs and kind is None:
@@ -106,6 +113,4 @@ def _text(cell: Any) -> str:
     number = float(value("office:value"))
     if kind == "percentage":
         return labelled(100 * number, "", shown.rstrip("% \u00a0") or f"{100 * number:g}", "%")
-    if parts := _ONE_NUMBER.fullmatch(shown[:_LONGEST_NUMBER]):
-        return labelled(number, parts[1], parts[2], parts[3])
-    return shown if re.search(r"\d", shown) else labelled(number, "", f"{number:.15g}", "")
+    return shown_cell(number, shown)

@@ -1,14 +1,16 @@
 """xls, the binary format of Excel 97 to 2003."""
 
 import io
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import olefile
 import xlrd
 
+from tendonfem.files.tables.cells import join_runs
 from tendonfem.files.tables.formats import unknown_format
-from tendonfem.files.tables.workbook.number_format import date_cell, number_cell
+from tendonfem.files.tables.workbook.number_format import format_code, stored_cell
 from tendonfem.files.tables.workbook.worksheet import CellBudget, Worksheet, choose_worksheets
 from tendonfem.runtime.errors import InputError
 
@@ -63,7 +65,8 @@ def _worksheet(book: Any, source: Any, budget: CellBudget) -> Worksheet:
     empty_results = []
     for index in range(source.nrows):
         cells = source.row(index)
-        sheet.add_row(index + 1, [_text(book, cell) for cell in cells])
+        fonts = (source.rich_text_runlist_map.get((index, i), ()) for i in range(len(cells)))
+        sheet.add_row(index + 1, [_text(book, *pair) for pair in zip(cells, fonts, strict=True)])
         empty_results += [
             xlrd.cellname(index, column)
             for column, cell in enumerate(cells)
@@ -77,18 +80,15 @@ def _worksheet(book: Any, source: Any, budget: CellBudget) -> Worksheet:
     return sheet
 
 
-def _text(book: Any, cell: Any) -> str:
+def _text(book: Any, cell: Any, fonts: list[tuple[int, int]]) -> str:
+    """`fonts` has the position of each change of font within the cell, and the new font."""
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return str(xlrd.error_text_from_code[cell.value])
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return str(bool(cell.value))
-    if cell.ctype not in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-        return str(cell.value).strip()
-    code = book.format_map[book.xf_list[cell.xf_index].format_key].format_str or "General"
-    if cell.ctype == xlrd.XL_CELL_NUMBER:
-        return number_cell(cell.value, code)
-    try:
-        moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
-    except (OverflowError, ValueError):
-        return "#VALUE!"
-    return date_cell(moment.time() if 0 <= cell.value < 1 else moment, code)
+    if cell.ctype in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+        number = book.xf_list[cell.xf_index].format_key
+        code = format_code(number, book.format_map[number].format_str)
+        return stored_cell(cell.value, code, bool(book.datemode))
+    runs = pairwise([(0, None), *fonts, (None, None)])
+    return join_runs((cell.value[start:end], font) for (start, font), (end, _) in runs)

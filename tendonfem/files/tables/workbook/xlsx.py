@@ -1,17 +1,24 @@
-"""xlsx. openpyxl's streaming reader gives the values. It leaves out the layout, which is taken
-from each worksheet's XML (ECMA-376, part 1, 18.3.1)."""
+"""xlsx (ECMA-376, part 1, 18), in its transitional and its strict form.
 
-from collections import defaultdict
-from contextlib import closing
-from dataclasses import dataclass, field, replace
+The XML is read directly. openpyxl's streaming reader leaves out merged cells, hidden rows and the
+fonts within a cell, and it refuses a whole workbook for a style that it does not expect.
+"""
+
+import posixpath
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
-from typing import Any
+from xml.etree.ElementTree import Element, iterparse, parse
+from zipfile import ZipFile
 
-from openpyxl import load_workbook
+from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openpyxl.utils.cell import column_index_from_string, range_boundaries
 
+from tendonfem.files.tables.cells import Dated, join_runs
 from tendonfem.files.tables.formats import open_archive
-from tendonfem.files.tables.workbook.number_format import date_cell, number_cell
+from tendonfem.files.tables.workbook.number_format import date_cell, format_code, stored_cell
 from tendonfem.files.tables.workbook.worksheet import (
     UNPACKED_LIMIT_MB,
     CellBudget,
@@ -21,114 +28,145 @@ from tendonfem.files.tables.workbook.worksheet import (
 from tendonfem.files.tables.workbook.xml_guard import XmlGuard
 
 _TRUE = ("1", "true")
+_LAST_ROW, _LAST_COLUMN = 2**20, 2**14
+_ESCAPE = re.compile(r"_x(00[0-7][0-9A-Fa-f])_")  # of characters that XML cannot hold
 
 
-@dataclass
-class _Layout:
-    """What one part's XML says besides its values. Columns are counted from 1, as it does."""
+@dataclass(frozen=True)
+class _Book:
+    """What the cells of all worksheets refer to. `codes` has each style's number format."""
 
-    merged: list[str] = field(default_factory=list)
-    hidden_rows: set[int] = field(default_factory=set)
-    hidden_columns: list[range] = field(default_factory=list)
-    calculation: dict[str, str] = field(default_factory=dict)
-    has_formulas: bool = False
-    last_row: int = 0
-    last_column: int = 0
-    _row: int = 0
-    _column: int = 0
-
-    def on_element(self, name: str, attributes: dict[str, str]) -> None:
-        if name == "c":
-            letters = attributes.get("r", "").rstrip("0123456789")
-            self._column = column_index_from_string(letters) if letters else self._column + 1
-        elif name in ("v", "is", "f"):
-            self.last_row = max(self.last_row, self._row)
-            self.last_column = max(self.last_column, self._column)
-            self.has_formulas |= name == "f"
-        elif name == "row":
-            self._row, self._column = int(float(attributes.get("r", self._row + 1))), 0
-            if attributes.get("hidden") in _TRUE:
-                self.hidden_rows.add(self._row)
-        elif name == "col" and attributes.get("hidden") in _TRUE:
-            self.hidden_columns.append(range(int(attributes["min"]) - 1, int(attributes["max"])))
-        elif name == "mergeCell":
-            self.merged.append(attributes["ref"])
-        elif name == "calcPr":
-            self.calculation = attributes
+    strings: list[str]
+    codes: dict[int, str]
+    from_1904: bool
+    awaits_calculation: bool
 
 
 def read_worksheets(path: Path, wanted: str | None) -> dict[str, Worksheet]:
-    layouts = _read_layouts(path)
-    calculation = {k: v for layout in layouts.values() for k, v in layout.calculation.items()}
-    budget, sheets = CellBudget(path), {}
-    with (
-        path.open("rb") as stream,
-        closing(load_workbook(stream, read_only=True, data_only=True, keep_links=False)) as book,
-    ):
-        visible = {sheet.title: sheet.sheet_state == "visible" for sheet in book.worksheets}
-        formula_book = None
-        for name in choose_worksheets(path, visible, wanted):
-            layout = layouts[book[name]._worksheet_path]
-            sheet = sheets[name] = _with_layout(Worksheet(budget), layout)
-            if not layout.last_row * layout.last_column:
-                continue
-            # The saved dimensions are not used, because some programs save wrong ones.
-            extent = {"max_row": layout.last_row, "max_col": layout.last_column}
-            replace(budget).spend(layout.last_row * layout.last_column)  # refuse before reading
-            rows = book[name].iter_rows(**extent)
-            if not layout.has_formulas:
-                for number, row in enumerate(rows, 1):
-                    sheet.add_row(number, [_text(cell) for cell in row])
-                continue
-            formula_book = formula_book or load_workbook(stream, read_only=True, keep_links=False)
-            pairs = zip(rows, formula_book[name].iter_rows(**extent), strict=True)
-            pending = calculation.get("fullCalcOnLoad") in _TRUE
-            for number, pair in enumerate(pairs, 1):
-                sheet.add_row(number, [_result(*c, pending) for c in zip(*pair, strict=True)])
-            if calculation.get("calcMode") == "manual":
-                sheet.warnings.append(
-                    "calculation is set to manual, so the saved values of formulas may be out of "
-                    "date; calculate the workbook and save it"
-                )
-    return sheets
-
-
-def _read_layouts(path: Path) -> dict[str, _Layout]:
-    layouts: dict[str, _Layout] = defaultdict(_Layout)
-    guard = XmlGuard(path)
+    guard, budget = XmlGuard(path), CellBudget(path)
     with open_archive(path, UNPACKED_LIMIT_MB) as archive:
         for entry in archive.infolist():
             with archive.open(entry) as part:
-                guard.scan(part, layouts[entry.filename].on_element)
-    return layouts
+                guard.scan(part)
+        main = next(part for _, kind, part in _links(archive, "") if kind == "officeDocument")
+        root, links = parse(archive.open(main)).getroot(), list(_links(archive, main))
+        by_kind = {kind: part for _, kind, part in links if part in archive.NameToInfo}
+        by_id = {key: part for key, kind, part in links if kind == "worksheet"}
+        settings = {key: value for child in root for key, value in child.items()}
+        strings = _elements(archive, by_kind.get("sharedStrings"), "si")
+        book = _Book(
+            [_string(item) for _, item in strings],
+            _format_codes(archive, by_kind.get("styles")),
+            settings.get("date1904") in _TRUE,
+            settings.get("fullCalcOnLoad") in _TRUE,
+        )
+        parts, visible = {}, {}
+        for sheet in root.iterfind("{*}sheets/{*}sheet"):
+            link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
+            if link in by_id:  # and so is no chart
+                parts[sheet.attrib["name"]] = by_id[link]
+                visible[sheet.attrib["name"]] = sheet.get("state", "visible") == "visible"
+        is_manual = settings.get("calcMode") == "manual"
+        return {
+            name: _worksheet(archive, parts[name], book, Worksheet(budget), is_manual)
+            for name in choose_worksheets(path, visible, wanted)
+        }
 
 
-def _with_layout(sheet: Worksheet, layout: _Layout) -> Worksheet:
-    sheet.hidden_rows, sheet.hidden_columns = layout.hidden_rows, layout.hidden_columns
-    for left, top, right, bottom in map(range_boundaries, layout.merged):
-        rows = range(top or 1, (bottom or layout.last_row) + 1)
-        sheet.merged.append((rows, range((left or 1) - 1, right or layout.last_column)))
+def _links(archive: ZipFile, source: str) -> Iterator[tuple[str, str, str]]:
+    """The id, the kind and the name of each part that the part `source` refers to."""
+    folder, name = posixpath.split(source)
+    for link in parse(archive.open(posixpath.join(folder, "_rels", f"{name}.rels"))).getroot():
+        target = posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/")
+        yield link.attrib["Id"], posixpath.basename(link.attrib["Type"]), target
+
+
+def _elements(archive: ZipFile, part: str | None, *names: str) -> Iterator[tuple[str, Element]]:
+    """Stream the elements with these names, and empty each one after its use."""
+    for _, element in iterparse(archive.open(part)) if part else ():
+        if (name := element.tag.rpartition("}")[2]) in names:
+            yield name, element
+            element.clear()
+
+
+def _format_codes(archive: ZipFile, part: str | None) -> dict[int, str]:
+    codes, numbers = dict(BUILTIN_FORMATS), []
+    for name, items in _elements(archive, part, "numFmts", "cellXfs"):
+        if name == "numFmts":
+            codes |= {int(item.attrib["numFmtId"]): item.get("formatCode", "") for item in items}
+        else:
+            numbers = [int(item.get("numFmtId", 0)) for item in items]
+    return {style: format_code(number, codes.get(number)) for style, number in enumerate(numbers)}
+
+
+def _string(item: Element) -> str:
+    return join_runs(
+        (
+            _ESCAPE.sub(lambda code: chr(int(code[1], 16)), run.findtext("{*}t", "")),
+            frozenset((mark.tag, *mark.items()) for mark in run.iterfind("{*}rPr/*")),
+        )
+        for run in (item, *item.iterfind("{*}r"))
+    )
+
+
+def _worksheet(
+    archive: ZipFile, part: str, book: _Book, sheet: Worksheet, is_manual: bool
+) -> Worksheet:
+    number, has_formulas = 0, False
+    for name, element in _elements(archive, part, "row", "col", "mergeCell"):
+        is_hidden = element.get("hidden") in _TRUE
+        if name == "row":
+            number = int(float(element.get("r", number + 1)))
+            if cells := _row(element, book):
+                CellBudget(sheet.budget.path).spend(number * len(cells))  # the empty ones too
+                sheet.add_row(number, cells)
+            if is_hidden:
+                sheet.hidden_rows.add(number)
+            has_formulas |= is_manual and element.find("*/{*}f") is not None
+        elif name == "mergeCell":
+            left, top, right, bottom = range_boundaries(element.attrib["ref"])
+            rows = range(top or 1, (bottom or _LAST_ROW) + 1)
+            sheet.merged.append((rows, range((left or 1) - 1, right or _LAST_COLUMN)))
+        elif is_hidden:
+            first, last = int(element.attrib["min"]), int(element.attrib["max"])
+            sheet.hidden_columns.append(range(first - 1, last))
+    if has_formulas:
+        sheet.warnings.append(
+            "calculation is set to manual, so the saved values of formulas may be out of date; "
+            "calculate the workbook and save it"
+        )
     return sheet
 
 
-def _result(saved: Any, formula: Any, pending: bool) -> str:
+def _row(row: Element, book: _Book) -> list[str]:
+    filled, column = {}, 0
+    for cell in row:
+        letters = cell.get("r", "").rstrip("0123456789")
+        column = column_index_from_string(letters) if letters else column + 1
+        if len(cell) and (text := _text(cell, book)):
+            filled[column] = text
+    return [filled.get(column, "") for column in range(1, max(filled, default=0) + 1)]
+
+
+def _text(cell: Element, book: _Book) -> str:
     """An uncalculated formula stays as its text, so that it never passes for empty or zero.
 
-    A program that cannot calculate saves no value, or saves 0 and marks the workbook `pending`.
+    A program that cannot calculate saves no value, or saves 0 and asks for a calculation.
     """
-    is_empty_text = saved.data_type == "str"
-    unsaved = (saved.value is None and not is_empty_text) or (pending and not saved.value)
-    if formula.data_type == "f" and unsaved:
-        return str(getattr(formula.value, "text", formula.value))
-    return _text(saved)
-
-
-def _text(cell: Any) -> str:
-    value = cell.value
-    if value is None:
-        return ""
-    if isinstance(value, str | bool):
-        return str(value).strip()
-    if isinstance(value, int | float):
-        return number_cell(value, cell.number_format)
-    return date_cell(value, cell.number_format)
+    children = {child.tag.rpartition("}")[2]: child for child in cell}
+    kind, value = cell.get("t", "n"), (children["v"].text or "") if "v" in children else ""
+    if "is" in children:
+        return _string(children["is"])
+    is_unsaved = value in ("", "0") if book.awaits_calculation else not value and kind != "str"
+    if "f" in children and is_unsaved:
+        return f"={children['f'].text or ''}"
+    if not value or kind in ("str", "e"):
+        return value.strip()
+    if kind == "s":
+        return book.strings[int(value)]
+    if kind == "b":
+        return str(value in _TRUE)
+    code = book.codes.get(int(cell.get("s") or 0), "General")
+    if kind == "d":
+        return date_cell(datetime.fromisoformat(value), code) if "-" in value else Dated(value)
+    return stored_cell(float(value), code, book.from_1904)

@@ -11,8 +11,8 @@ from tendonfem.runtime.errors import InputError
 MOST_HELD_ELEMENTS = 400_000
 MOST_ELEMENTS = 8_000_000
 _LONGEST_ELEMENT_MB = 1
-_LONGEST_FORMAT = 1000  # openpyxl takes quadratic time over one
-_STREAMED = ("row", "si")  # openpyxl drops a row and a shared string once it has read them
+_LONGEST_FORMAT = 1000
+_STREAMED = ("row", "si")  # a row and a shared string are dropped once they are read
 
 OnElement = Callable[[str, dict[str, str]], None]
 
