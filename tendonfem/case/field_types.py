@@ -1,6 +1,7 @@
 """Field types without a unit that a tendon's tables share."""
 
 from collections import Counter
+from collections.abc import Mapping
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
@@ -21,6 +22,17 @@ def no_repeats(values: tuple[Any, ...]) -> tuple[Any, ...]:
         if count > 1:
             raise ValueError(f"{value} is listed twice; remove one")
     return values
+
+
+def flattened(table: Any) -> Any:
+    """TOML reads `void.length = ...` without quotes as a table within a table."""
+    if not isinstance(table, Mapping):
+        return table
+    flat = {}
+    for name, value in table.items():
+        inner = flattened(value) if isinstance(value, Mapping) else {"": value}
+        flat |= {f"{name}.{key}".rstrip("."): item for key, item in inner.items()}
+    return flat
 
 
 def _share(value: Any) -> float:

@@ -32,13 +32,20 @@ class CaseKey:
     def __str__(self) -> str:
         return ".".join(str(part) for part in self.path if part is not None)
 
-    @property
+    @cached_property
     def is_list(self) -> bool:
         return any(get_origin(choice) is tuple for choice in _choices(self.annotation))
 
     @property
     def is_table(self) -> bool:
         return _table_in(self.annotation) is not None
+
+    @cached_property
+    def si_unit(self) -> str:
+        """Empty for a plain number."""
+        written = self._with_unit(1.0)
+        written = written[0] if isinstance(written, list) else written
+        return written.partition(" ")[2] if isinstance(written, str) else ""
 
     @cached_property
     def _adapter(self) -> TypeAdapter[Any]:
@@ -97,11 +104,11 @@ class CaseKey:
         numbers = given if is_list else [given]
         if not all(isinstance(n, Real) and not isinstance(n, bool) for n in numbers):
             return given
+        if isinstance(given, int) and self.si_unit:
+            given = float(given)
         if self.is_list:
-            plain: Any = tuple(map(_plain, numbers))
-        else:
-            plain = given if is_list else _plain(given)
-        return self._adapter.dump_python(plain, mode="json", warnings=False)
+            given = tuple(map(_plain, numbers))
+        return self._adapter.dump_python(given, mode="json", warnings=False)
 
     def _put(self, holder: Any, path: tuple[str | int | None, ...], typed: Any) -> None:
         part, rest = path[0], path[1:]

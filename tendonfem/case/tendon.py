@@ -10,6 +10,7 @@ from tendonfem.case import as_built, layout
 from tendonfem.case.as_built import Bond, Deviator
 from tendonfem.case.condition import Condition, condition_of, law_warnings
 from tendonfem.case.field_types import listed, lower_case
+from tendonfem.case.sweep_axes import sweep_axes
 from tendonfem.case.table import FieldError, Table
 from tendonfem.case.tendon_tables import (
     EUROCODE,
@@ -22,6 +23,7 @@ from tendonfem.case.tendon_tables import (
     Tendon,
     Void,
 )
+from tendonfem.case.variation import as_vary_table
 from tendonfem.materials import pitted_strand
 from tendonfem.materials.bond import strand_transmission_length
 from tendonfem.materials.steel import SteelCurve
@@ -183,7 +185,9 @@ class Case(Table):
                 f"cannot exceed the wire's {wire * 1e3:.2f} mm; give a deeper loss as a corrosion "
                 "degree, or as broken wires",
             )
-        if self.sweep is not None:
+        if self.sweep is not None and self.sweep.vary:
+            self._check_vary(self.sweep)
+        elif self.sweep is not None:
             for level in self.sweep.stressing:
                 self._check_stressing("sweep.stressing", level)
             if not isinstance(self.sweep.order, str):
@@ -191,6 +195,15 @@ class Case(Table):
                 if len(self.sweep.order) != self.strand_count:
                     raise FieldError("sweep.order", f"list all {self.strand_count} strands")
         return self
+
+    def _check_vary(self, sweep: Sweep) -> None:
+        """The sweep checks each point against the other keys."""
+        try:
+            sweep_axes(type(self), sweep)
+        except InputError as error:
+            raise FieldError("sweep.vary", str(error)) from None
+        # `replace` lets numbers in SI through, which a saved case must hold with their units.
+        sweep.__dict__["vary"] = as_vary_table(type(self), sweep.vary)
 
     def _fit_default_pitch(self) -> None:
         tendon, diameter = self.tendon, self.steel.diameter

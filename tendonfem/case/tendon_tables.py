@@ -3,7 +3,14 @@
 from collections import Counter
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PlainSerializer,
+    model_serializer,
+    model_validator,
+)
 
 from tendonfem.case.field_types import (
     Grid,
@@ -12,6 +19,7 @@ from tendonfem.case.field_types import (
     Shares,
     Strands,
     Word,
+    flattened,
     listed,
     lower_case,
     no_repeats,
@@ -174,3 +182,10 @@ class Sweep(Table):
     order: Annotated[str | tuple[int, ...], BeforeValidator(_order)] = "one-sided"
     samples: Samples = 0
     seed: Seed = 1
+    vary: Annotated[dict[str, Any], BeforeValidator(flattened)] | None = None
+    """Values by dotted key. With it, a list above that is not given is the case's own value."""
+
+    @model_serializer(mode="wrap")
+    def _without_unused_defaults(self, dump: Any) -> dict[str, Any]:
+        unused = {"stressing", "degree", "corroded_share", "order"} - self.model_fields_set
+        return {k: v for k, v in dump(self).items() if not (self.vary and k in unused)}

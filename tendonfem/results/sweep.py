@@ -1,9 +1,10 @@
 """λcrit over a grid."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby, pairwise
 from pathlib import Path
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 from tendonfem.case.condition import law_warnings, takes_area
 from tendonfem.case.tendon import Case
@@ -161,13 +162,7 @@ class SweepResult(CaseResult):
         gap = f"{missing} of {len(self.rows)} cases have no result, which is not a tendon failure."
         if not solved:
             return gap
-        worst = min(solved, key=lambda row: row.critical_breaks or 0)
-        most = max(row.critical_breaks or 0 for row in solved)
-        span = f"{worst.critical_breaks} to {most}" if most != worst.critical_breaks else most
-        text = (
-            f"The tendon fails once {span} of its {len(self.order)} strands break; λcrit is "
-            f"lowest, {worst.lambda_crit:.2f}, at {worst.name}."
-        )
+        text = self._range_of_breaks(solved)
         sooner = [
             (row.critical_breaks or 0) - row.breaks_to_loss
             for row in solved
@@ -180,6 +175,19 @@ class SweepResult(CaseResult):
                 f"{loss_rule(self.case.analysis.force_loss)}."
             )
         return f"{text} {gap}" if missing else text
+
+    def _range_of_breaks(self, solved: Sequence[SweepRow]) -> str:
+        counts = sorted(row.critical_breaks or 0 for row in solved)
+        span = " to ".join(map(str, dict.fromkeys([counts[0], counts[-1]])))
+        strands = f"of its {len(self.order)} strands" if self.order else "strands"
+        worst = min(solved, key=lambda row: row.lambda_crit or 0)
+        return (
+            f"The tendon fails once {span} {strands} break; λcrit is lowest, "
+            f"{worst.lambda_crit:.2f}, at {self._name(worst)}."
+        )
+
+    def _name(self, row: Any) -> str:
+        return str(row.name)
 
     def table(self) -> TextTable:
         analysis, cells = self.case.analysis, list(map(_counts, self.rows))
@@ -216,17 +224,29 @@ class SweepResult(CaseResult):
         return "\n".join(map(str, filter(None, [self.table(), self.band_table(), self.finding()])))
 
     @classmethod
-    def from_dict(cls, saved: dict[str, Any], folder: Path) -> Self:
-        return cls._read(saved, case=saved_case(saved, folder))
+    def from_dict(cls, saved: dict[str, Any], folder: Path) -> "SweepResult":
+        from tendonfem.results.varied_sweep import VariedSweepResult  # it builds on this class
+
+        case = saved_case(saved, folder)
+        return (VariedSweepResult if case.sweep and case.sweep.vary else cls)._read(
+            saved, case=case
+        )
 
     def _save_extras(self, folder: Path) -> None:
-        columns = list(CSV_COLUMNS)
-        rows = [[getattr(row, name) for name in columns] for row in self.rows]
-        if self.bands:
-            columns += [name + suffix for name in _BAND_FIGURES for suffix in ("", "_error")]
-            for line, band in zip(rows, self.row_bands, strict=True):
-                line += [number for found in band.critical for number in (found.value, found.error)]
-        write_csv(folder / "sweep.csv", columns, rows)
+        write_csv(folder / "sweep.csv", *csv_table(self.rows, self.row_bands))
+
+
+def csv_table(
+    rows: Sequence[SweepRow], bands: Sequence[Band | None]
+) -> tuple[list[str], list[list[Any]]]:
+    """The header and the lines of `sweep.csv`."""
+    columns = list(CSV_COLUMNS)
+    lines = [[getattr(row, name) for name in columns] for row in rows]
+    if any(bands):
+        columns += [name + suffix for name in _BAND_FIGURES for suffix in ("", "_error")]
+        for line, band in zip(lines, bands, strict=True):
+            line += [x for e in band.critical for x in (e.value, e.error)] if band else [None] * 6
+    return columns, lines
 
 
 def _counts(row: SweepRow) -> str:

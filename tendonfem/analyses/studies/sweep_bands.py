@@ -9,14 +9,23 @@ from tendonfem.analyses.studies.batch.threaded import map_in_threads
 from tendonfem.analyses.tendon import scatter
 from tendonfem.analyses.tendon.axial.bundle import engineering_strains, strand_bundle
 from tendonfem.analyses.tendon.axial.kernels import break_counts
+from tendonfem.case.condition import takes_area
 from tendonfem.case.tendon import Case
-from tendonfem.case.tendon_tables import LAWS
+from tendonfem.case.tendon_tables import LAWS, Sweep
 from tendonfem.results.estimate import Estimate
 from tendonfem.results.sweep import Band, SweepRow
-from tendonfem.runtime.progress import Progress
+from tendonfem.runtime.progress import Progress, silent
 
 
-def sample_bands(case: Case, rows: Sequence[SweepRow], progress: Progress) -> tuple[Band, ...]:
+def own_band(case: Case, sweep: Sweep, row: SweepRow) -> Band:
+    """Of one point of a sweep with `vary`, under the law that its case applies."""
+    law = "pit" if takes_area(row.degree, case.damage.law) else "vecino"
+    return sample_bands(case.model_copy(update={"sweep": sweep}), [row], silent, [law])[0]
+
+
+def sample_bands(
+    case: Case, rows: Sequence[SweepRow], progress: Progress, laws: Sequence[str] = LAWS
+) -> tuple[Band, ...]:
     """For each row and law. All rows share one set of draws, so that the curves are smooth."""
     assert case.sweep
     count, samples, seed = case.strand_count, case.sweep.samples, case.sweep.seed
@@ -48,7 +57,7 @@ def sample_bands(case: Case, rows: Sequence[SweepRow], progress: Progress) -> tu
         found = quantiles(law, row.stressing, row.degree, row.corroded_strands)
         return Band(law, row.stressing, row.degree, row.corroded_share, *found)
 
-    jobs = [(law, row) for law in LAWS for row in rows]
+    jobs = [(law, row) for law in laws for row in rows]
     return tuple(map_in_threads(band, jobs, progress, "sampling"))
 
 

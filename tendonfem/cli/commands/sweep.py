@@ -1,13 +1,26 @@
 import argparse
 
 from tendonfem.cli import output
+from tendonfem.cli.key_options import add_key_option
 from tendonfem.cli.verdict_options import add_force_loss_option, add_sampling_options
-from tendonfem.runtime.errors import ConvergenceError, naming
+from tendonfem.runtime.errors import ConvergenceError, InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     output.add_case_argument(parser)
     output.add_model_option(parser)
+    add_key_option(
+        parser,
+        "--vary",
+        "KEY=VALUES",
+        "vary any key, as in void.length=100mm,200mm or void.length=100mm..400mm:4; several "
+        "make a grid",
+    )
+    parser.add_argument(
+        "--sensitivity",
+        action="store_true",
+        help="rank the varied keys by Sobol indices; --samples then sets the base sample",
+    )
     add_force_loss_option(parser)
     add_sampling_options(parser, "the case's")
     output.add_worker_options(parser)
@@ -15,13 +28,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    from tendonfem.api.cases import load_case
     from tendonfem.api.sweep import sweep
 
-    case = load_case(arguments.case, arguments.model, set=arguments.set)
-    with naming(arguments.case), output.progress_bar() as progress:
+    with output.progress_bar() as progress:
         result = sweep(
-            case,
+            arguments.case,
+            arguments.model,
             out=arguments.out,
             workers=arguments.workers,
             scheduler=arguments.scheduler,
@@ -29,8 +41,12 @@ def execute(arguments: argparse.Namespace) -> int:
             force_loss=arguments.force_loss,
             samples=arguments.samples,
             seed=arguments.seed,
+            set=arguments.set,
+            vary=arguments.vary,
+            sensitivity=arguments.sensitivity,
         )
     output.deliver(result, arguments)
     if result.problems:
-        raise ConvergenceError("\n".join(result.problems))
+        is_bad_input = not all(getattr(row, "is_valid", True) for row in result.rows)
+        raise (InputError if is_bad_input else ConvergenceError)("\n".join(result.problems))
     return 0

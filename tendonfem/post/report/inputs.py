@@ -6,23 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from tendonfem.case.shown_units import SHOWN_UNITS, shown_unit
 from tendonfem.results.table import TextTable
 
-# For each SI unit: the shown unit, its size, and the smallest value that takes it.
-_UNITS: dict[str, tuple[tuple[str, float, float], ...]] = {
-    "m": (("m", 1, 1), ("mm", 1e-3, 0)),
-    "m^2": (("m²", 1, 0.1), ("mm²", 1e-6, 0)),
-    "m^4": (("m⁴", 1, 1e-4), ("mm⁴", 1e-12, 0)),
-    "Pa": (("GPa", 1e9, 1e10), ("MPa", 1e6, 0)),
-    "N": (("kN", 1e3, 0),),
-    "N*m^2": (("kN·m²", 1e3, 0),),
-    "kg/m": (("kg/m", 1, 0),),
-    "kg/m^3": (("kg/m³", 1, 0),),
-    "rad": (("deg", np.pi / 180, 0),),
-    "year": (("years", 1, 0),),
-}
 _QUANTITY = re.compile(
-    rf"(-?\d+(?:\.\d+)?(?:e[+-]\d+)?) ({'|'.join(map(re.escape, _UNITS))})(?![\w^*/])"
+    rf"(-?\d+(?:\.\d+)?(?:e[+-]\d+)?) ({'|'.join(map(re.escape, SHOWN_UNITS))})(?![\w^*/])"
 )
 # These are saved as bare numbers.
 _BARE_UNITS = {"frequencies": "Hz", "rate": "Hz", "horizon": "years"}
@@ -63,7 +51,7 @@ def written(value: Any, peers: Any = None) -> str:
         sizes = [
             abs(float(size)) for size, unit in _QUANTITY.findall(str(peers)) if unit == si_unit
         ]
-        unit, size, _ = next(shown for shown in _UNITS[si_unit] if max(sizes) >= shown[2])
+        unit, size = shown_unit(si_unit, max(sizes))
         return f"{', '.join(_number(float(match[1]) / size) for match in matches)} {unit}"
     if not isinstance(value, list):
         return str(value)

@@ -12,8 +12,10 @@ from tendonfem.analyses.studies.parametric import is_the_papers_tendon, printed_
 from tendonfem.case.tendon_tables import LAWS
 from tendonfem.post.charts.style import COLOURS, MARKERS, new_figure
 from tendonfem.post.report.page import Chart, Page, Section
+from tendonfem.post.report.pages.varied_sweep import varied_assumptions, varied_sections
 from tendonfem.results.loss import loss_rule
 from tendonfem.results.sweep import Curve, SweepResult
+from tendonfem.results.varied_sweep import VariedSweepResult
 
 _PANELS_IN_A_ROW = 3
 _MOST_LEVELS_DRAWN = 12
@@ -30,6 +32,8 @@ _LAWS = {
 
 
 def build(result: SweepResult, folder: Path) -> Page:
+    if isinstance(result, VariedSweepResult):
+        return Page(_assumptions(result), varied_sections(result))
     curves = result.curves()
     if not curves:
         return Page(_assumptions(result))
@@ -53,15 +57,20 @@ def _assumptions(result: SweepResult) -> list[str]:
     criterion = {
         "mean": f"its strain, averaged over its section and {case.gauge_length * 1e3:.0f} mm,",
         "peak": "its largest strain at any point, which depends on the mesh and the model,",
-    }["mean" if case.analysis.model == "axial" else case.analysis.rupture]
+    }["peak" if case.analysis.rupture == "peak" and case.analysis.model != "axial" else "mean"]
+    order = f"the order {', '.join(map(str, result.order))}"
+    grid = [
+        "The corroded strands are the first of that order. The grid replaces the case's stressing "
+        "level and all of its [damage] table except the law."
+    ]
     return [
-        f"Strands break one by one in the order {', '.join(map(str, result.order))}, and the "
-        "corroded ones are the first of these. Another order gives another answer: one-sided "
-        "corrosion can fail a tendon sooner than balanced corrosion does.",
+        f"Strands break one by one in {order if result.order else 'the order of each point'}. "
+        "Another order gives another answer: breaks on one side can fail a tendon sooner than "
+        "balanced breaks do.",
+        *(varied_assumptions(result) if isinstance(result, VariedSweepResult) else grid),
         f"A strand ruptures once {criterion} passes its limit. {_LAWS[case.damage.law]}",
         "λcrit is the share of strands whose breaking ends with every strand broken. The tendon is "
         f"lost once it has shed {loss_rule(case.analysis.force_loss)}, which may come sooner.",
-        "The grid replaces the case's stressing level and its [damage] table.",
         f"Strands are round bars, {'held by friction in' if case.bond else 'perfectly bonded to'} "
         "elastic grout. Breaks are static, without dynamic overshoot, and the axis is straight.",
         *[
@@ -69,7 +78,7 @@ def _assumptions(result: SweepResult) -> list[str]:
             "Rupture strains scatter by 7% if intact (JCSS) and by 20% if corroded (30 tests on "
             "pitted strands, taken to hold for both laws)."
         ]
-        * bool(result.bands),
+        * bool(result.row_bands),
     ]
 
 
