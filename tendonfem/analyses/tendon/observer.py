@@ -8,6 +8,7 @@ from tendonfem.analyses.tendon.recording import Recorder
 from tendonfem.analyses.tendon.state_tree import State
 from tendonfem.analyses.tendon.states import States
 from tendonfem.results.fields import Fields
+from tendonfem.runtime.errors import ConvergenceError
 
 Columns = dict[str, np.ndarray]
 Frequencies = tuple[tuple[float, ...], ...]
@@ -65,7 +66,10 @@ class ElementObserver:
                 continue
             # Behind a fixed deviator, a failure without a solution of its own changes nothing.
             solved = state if state.snapshot is not None else self._states.grouted
-            modes = self._states.mode_tracker.find(self._states.visit(solved), index)
+            try:
+                modes = self._states.mode_tracker.find(self._states.visit(solved), index)
+            except ConvergenceError:
+                continue  # the equilibrium is valid without them, and the run warns of it
             frequencies[index] = tuple(modes.frequencies.tolist())
             shapes += modes.shapes
         return tuple(frequencies), shapes

@@ -40,7 +40,6 @@ def run_stages(case: Case, progress: Progress = silent, states: States | None = 
 
 
 def _explained(case: Case, stage: int, error: ConvergenceError) -> str:
-    """A search for modes has no history, and its message holds its own advice."""
     message = f"stage {stage} did not converge: {error}"
     return f"{message}.\n{advice(case)}" if error.history else message
 
@@ -53,11 +52,12 @@ def _break_strands(
     stages: list[Stage] = []
 
     def result(error: str | None = None) -> RunResult:
-        warnings = _warnings(case, stages)
-        return RunResult(
-            case, tuple(stages), states.stressed_force, observer.unknowns, warnings, error,
-            observer.fields(),
-        )  # fmt: skip
+        warnings, kept, fields = _warnings(case, stages), tuple(stages), observer.fields()
+        if fields and _modes_were_missed(case, stages):
+            kept = tuple(map(_without_frequencies, stages))
+            fields = replace(fields, mode_shapes=fields.mode_shapes[:, :0])
+        force = states.stressed_force
+        return RunResult(case, kept, force, observer.unknowns, warnings, error, fields)
 
     for index, cut in enumerate(cuts):
         if cut in state.broken:
@@ -142,6 +142,18 @@ def _strands(
     return tuple(strands)
 
 
+def _modes_were_missed(case: Case, stages: list[Stage]) -> bool:
+    parts = (part for stage in stages for part in stage.free_lengths if part.force)
+    is_sought = case.analysis.modes > 0 and case.analysis.model != "axial"
+    return is_sought and not all(part.frequencies for part in parts)
+
+
+def _without_frequencies(stage: Stage) -> Stage:
+    """Shifts between stages need the frequencies of all of them."""
+    parts = tuple(replace(part, frequencies=()) for part in stage.free_lengths)
+    return replace(stage, frequencies=(), free_lengths=parts)
+
+
 def _warnings(case: Case, stages: list[Stage]) -> tuple[str, ...]:
     warnings = []
     for index, stage in enumerate(stages):
@@ -150,4 +162,9 @@ def _warnings(case: Case, stages: list[Stage]) -> tuple[str, ...]:
                 f"stage {index} passes the ultimate strain of {numbered(stage.past_ultimate)}; "
                 'analysis.rupture is "none", so the steel goes on hardening'
             )
+    if _modes_were_missed(case, stages):
+        warnings.append(
+            f"the search for {case.analysis.modes} bending modes failed, so no frequencies are "
+            "given. The forces are valid. Lower analysis.modes or mesh.longest_layer"
+        )
     return (*warnings, *case.warnings())
