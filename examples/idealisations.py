@@ -8,7 +8,7 @@ import tendonfem
 
 box = tendonfem.load_case("box-girder").replace(analysis={"modes": 0})
 order = box.break_order("balanced")
-box = box.replace(damage={"breaks": order, "corroded": order, "degree": 0})
+box = box.replace(damage={"breaks": order, "corroded": order, "degree": 0, "law": "vecino"})
 alone = box.replace(deviator=None, tendon={"length": "14 m"}, void={"start": "5 m"})
 
 

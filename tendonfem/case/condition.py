@@ -50,6 +50,12 @@ def condition_of(damage: Damage, steel: Steel, curve: SteelCurve, count: int) ->
 
 
 def law_warnings(largest_degree: float, law: str | None) -> list[str]:
+    if law is None and largest_degree and not takes_area(largest_degree, None):
+        return [
+            "damage.degree has no law, so it follows Vecino's law, which takes no steel away and "
+            'is not on the safe side. Set damage.law to "pit" for a real tendon, or to "vecino" '
+            "to repeat the paper"
+        ]
     if law == "pit" or not takes_area(largest_degree, None):
         return []
     degree = f"a degree of {largest_degree * 100:.3g}%"

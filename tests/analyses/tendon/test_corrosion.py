@@ -64,7 +64,13 @@ def test_vecinos_law_can_be_kept_above_its_range_and_warns():
     with pytest.warns(TendonfemWarning, match="takes no area away"):
         result = tendonfem.run(corroded(SMALL, degree=0.6, law="Vecino"))
     assert result.forces_left == pytest.approx([1])
-    assert corroded(SMALL, degree=0.11).warnings() == []
+    assert corroded(SMALL, degree=0.11, law="vecino").warnings() == []
+
+
+@pytest.mark.parametrize("degree", [0.001, 0.09, 0.11, 0.3])
+def test_a_degree_without_a_law_always_warns(degree):
+    assert "damage.law" in corroded(SMALL, degree=degree).warnings()[0]
+    assert corroded(SMALL, degree=min(degree, 0.1), law="pit").warnings() == []
     assert corroded(SMALL, degree=0.11).strand_condition()[0] == pytest.approx(1)
 
 
