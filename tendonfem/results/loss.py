@@ -5,10 +5,14 @@ from collections.abc import Iterable
 from tendonfem.case.tendon_tables import ASSUMED_FORCE_LOSS
 
 
+def is_lost(force_left: float, force_loss: float) -> bool:
+    """Whether a tendon that keeps this share of its intact force is lost."""
+    return force_left < 1 - force_loss or force_left == 0
+
+
 def first_loss(forces_left: Iterable[float], force_loss: float) -> int | None:
     """The index of the first share of the intact force at which the tendon is lost."""
-    lost = (share < 1 - force_loss or share == 0 for share in forces_left)
-    return next((index for index, is_lost in enumerate(lost) if is_lost), None)
+    return next((i for i, share in enumerate(forces_left) if is_lost(share, force_loss)), None)
 
 
 def loss_rule(force_loss: float) -> str:

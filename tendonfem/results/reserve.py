@@ -8,6 +8,19 @@ from tendonfem.results.stage import Rupture
 
 
 @dataclass(frozen=True)
+class WorstCase(Record):
+    """Over every strand that may break next, by the fast model and by the case's own."""
+
+    units: ClassVar = {"margin": "mm"}
+    margin: float
+    """The corrosion margin, or the limit up to which it was looked for."""
+    breaks_to_loss: int
+    next_break_fails: bool
+    quietest_force_left: float = 0.0
+    """The force over the intact force, after the break that lowers it least."""
+
+
+@dataclass(frozen=True)
 class Reserve(Record):
     """The present state is the one after the case's listed breaks and their cascades."""
 
@@ -32,3 +45,5 @@ class Reserve(Record):
     """Every strand that ruptures by overload on the way, in order."""
     forces_left: tuple[float, ...] = ()
     """The force over the intact force: in the present state, then after each of `cuts`."""
+    worst: WorstCase | None = None
+    """Only an assessment looks for it. `next_frequencies` then follow the quietest break."""

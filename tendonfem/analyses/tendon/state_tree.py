@@ -72,6 +72,11 @@ class StateTree(ABC):
             return self
         return self._restarted(case)
 
+    def at_once(self, broken: Iterable[int]) -> State:
+        """From the sound tendon in one step, without the corroded steel and these strands."""
+        self._groups_lost = ()
+        return self._solve(frozenset(broken) | self.gone, 1)
+
     def after(self, state: State, strands: Iterable[int]) -> State:
         """Delete `strands` together and find equilibrium."""
         return self.after_ruptures(state, frozenset(strands), state.groups_lost)

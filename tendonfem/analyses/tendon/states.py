@@ -1,7 +1,7 @@
 """The states of one tendon's finite-element model."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Self
 
@@ -79,6 +79,11 @@ class States(StateTree):
             return np.zeros((0, 0))
         return _gauge_weights(self._bare_planes, self.case.gauge_length)
 
+    def at_once(self, broken: Iterable[int]) -> State:
+        self._current = None
+        self.model.structure.restore(self._uncorroded[1])
+        return super().at_once(broken)
+
     def visit(self, state: State) -> TendonModel:
         """The model, put into `state`."""
         if state is not self._current and state.snapshot is not None:
@@ -92,6 +97,7 @@ class States(StateTree):
         return read.strain[:, self._bare] @ self._gauge.T, read.peak_strain[:, self._bare]
 
     def _restarted(self, case: Case) -> Self:
+        self._current = None
         self.model.structure.restore(self._uncorroded[1])
         return type(self)(case, self.model)
 

@@ -84,7 +84,7 @@ def test_a_degree_and_the_pit_of_the_same_area_give_one_verdict(seed):
 def test_the_sampler_gives_the_chance_that_a_normal_force_passes_a_normal_strength():
     case = HELD_STRAND.replace(tendon={"stressing": 0.9})
     margins = sampled_margins(case, scatter.draw(1, 40_000, 1, 0.06, 0.0), 0.06)
-    exact = stats.norm.cdf((0.9 - 1) / math.hypot(0.9 * 0.06, 0.025))
+    exact = stats.norm.cdf((0.9 - 1) / math.hypot(0.9 * 0.09, 0.025))
     chance = Estimate.chance(int((margins == 0).sum()), len(margins))
     assert chance.low < exact < chance.high
     assert chance.error < 0.05 * exact

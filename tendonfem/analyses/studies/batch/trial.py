@@ -16,18 +16,24 @@ from tendonfem.runtime.errors import ConvergenceError, MissingLibraryError
 if TYPE_CHECKING:
     from tendonfem.analyses.tendon.state_tree import StateTree
 
-_SOLVER_PACKAGES = ("numerics", "materials", "case", "fem", "meshing", "analyses")
+# The layers that no analysis may import. A change in any other may change an outcome.
+_ABOVE_THE_SOLVER = ("tools", "cli", "api", "post")
 
 Outcome = Reserve | str
 """Text says why there is no result."""
 
 
+def solver_files() -> list[Path]:
+    """The source that an outcome, or the way in which it is stored, may depend on."""
+    root = Path(__file__).parents[3]
+    files = sorted(root.rglob("*.py"), key=Path.as_posix)
+    return [path for path in files if path.relative_to(root).parts[0] not in _ABOVE_THE_SOLVER]
+
+
 @cache
 def solver_digest() -> str:
     """Tells two states of the solver's source apart, even under one version number."""
-    root = Path(__file__).parents[3]
-    files = [path for name in _SOLVER_PACKAGES for path in (root / name).rglob("*.py")]
-    return _digest([path.read_text("utf-8") for path in sorted(files, key=Path.as_posix)])
+    return _digest([path.read_text("utf-8") for path in solver_files()])
 
 
 def _digest(content: Any) -> str:
@@ -38,11 +44,17 @@ def _digest(content: Any) -> str:
 class Trial:
     case: Case
     order: tuple[int, ...]
+    margin_at_most: float | None = None
+    """If given, the trial also looks for the worst breaks, and for a margin below this one."""
 
     @cached_property
     def key(self) -> str:
         """Equal only for trials that must give the same result."""
-        return _digest([self._inputs(), self.order, solver_digest()])
+        search = self.margin_at_most is not None and (
+            self.margin_at_most,
+            self.case.analysis.force_loss,
+        )
+        return _digest([self._inputs(), self.order, search, solver_digest()])
 
     @cached_property
     def family(self) -> str:
@@ -62,6 +74,7 @@ _kept: dict[str, "StateTree"] = {}
 
 def solve(trial: Trial, expected_digest: str) -> Outcome:
     """Runs in a worker, which keeps the states of its last family."""
+    from tendonfem.analyses.tendon.confirm import confirmed_reserve
     from tendonfem.analyses.tendon.reserve import find_reserve, states_of
 
     if expected_digest != solver_digest():
@@ -72,7 +85,9 @@ def solve(trial: Trial, expected_digest: str) -> Outcome:
             _kept.clear()
             states = earlier.for_damage(trial.case) if earlier else states_of(trial.case)
             _kept[trial.family] = states
-            return find_reserve(states, trial.case, trial.order)
+            if trial.margin_at_most is None:
+                return find_reserve(states, trial.case, trial.order)
+            return confirmed_reserve(states, trial.case, trial.order, trial.margin_at_most)
         except ConvergenceError as error:
             return f"did not converge: {error}"
         except BaseException:

@@ -195,26 +195,68 @@ def pulled(
 
 
 @kernel
+def _margin(
+    bundle: AxialTendon,
+    strands: StrandDamage,
+    draws: MaterialDraws,
+    sample: int,
+    least: float,
+    ceiling: float,
+    work: np.ndarray,
+) -> float:
+    """By bisection, unless the sample stands at `ceiling`. It is 0 only if it is lost already."""
+    stressed = _stressed(bundle, draws.force[sample])
+    standing, lost, trial = 0.0, np.inf, 0.0
+    while lost - standing > _PIT_RATIO_TOLERANCE and standing < ceiling:
+        _corrode(strands, draws, sample, trial, work)
+        if _is_lost(_settled(stressed, draws.strength[sample], work, least), least):
+            lost = trial
+        else:
+            standing = trial
+        trial = (standing + lost) / 2
+        if lost == np.inf:
+            trial = ceiling if ceiling < np.inf else 2 * standing + 1
+    return min(lost, ceiling)
+
+
+@kernel
+def margins_below(
+    bundle: AxialTendon,
+    strands: StrandDamage,
+    draws: MaterialDraws,
+    least: float,
+    ceilings: np.ndarray,
+) -> np.ndarray:
+    """As `margins`, but no more than each sample's ceiling."""
+    work, found = _new_work(bundle), np.zeros(len(draws.force))
+    for sample in range(len(found)):
+        found[sample] = _margin(bundle, strands, draws, sample, least, ceilings[sample], work)
+    return found
+
+
 def margins(
     bundle: AxialTendon, strands: StrandDamage, draws: MaterialDraws, least: float
 ) -> np.ndarray:
-    """Each sample's least further pit ratio that takes T / T0 below `least`, by bisection.
+    """Each sample's least further pit ratio that takes T / T0 below `least`."""
+    return margins_below(bundle, strands, draws, least, np.full(len(draws.force), np.inf))
 
-    It is exactly 0 only for a sample that is lost already.
-    """
-    work, found = _new_work(bundle), np.zeros(len(draws.force))
-    for sample in range(len(found)):
-        stressed = _stressed(bundle, draws.force[sample])
-        standing, lost, trial = 0.0, np.inf, 0.0
-        while lost - standing > _PIT_RATIO_TOLERANCE:
-            _corrode(strands, draws, sample, trial, work)
-            if _is_lost(_settled(stressed, draws.strength[sample], work, least), least):
-                lost = trial
-            else:
-                standing = trial
-            trial = min((standing + lost) / 2, 2 * standing + 1)
-        found[sample] = lost
-    return found
+
+@kernel
+def break_each(
+    bundle: AxialTendon, strands: StrandDamage, draws: MaterialDraws, least: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """The first sample's margin and T / T0 after each strand alone is broken."""
+    work, wires = _new_work(bundle), strands.broken_wires.copy()
+    after = StrandDamage(strands.pit_ratios, strands.strain_caps, wires)
+    found, forces = np.zeros(bundle.strands), np.zeros(bundle.strands)
+    for strand in range(bundle.strands):
+        if wires[strand] < corrosion.WIRES:
+            wires[strand] = corrosion.WIRES
+            found[strand] = _margin(bundle, after, draws, 0, least, np.inf, work)
+            _corrode(after, draws, 0, 0.0, work)
+            forces[strand] = _settled(bundle, 1.0, work, 0.0)
+            wires[strand] = strands.broken_wires[strand]
+    return found, forces
 
 
 @kernel

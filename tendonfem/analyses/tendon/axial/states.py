@@ -20,7 +20,6 @@ class AxialStates(StateTree):
         self._ratios = force_ratios(case)
         self._places = np.full(case.strand_count, np.mean(case.bare_span or 0.0))
         self.stressed_force = case.strand_count * case.steel.area * case.prestress
-        self.grouted = self._solve(frozenset(), 0)
 
     def _enter(self, state: State) -> None:
         """The steel unloads along its curve, so a solve needs no history."""
