@@ -9,16 +9,11 @@ from typing import Any
 VARIABLE = "TENDONFEM_WITHOUT"
 
 
-def _fast_load(compiled: Any) -> None:
-    del compiled._ForgivingCache.load_overload
-
-
 def _packed_factor(cholesky: Any) -> None:
     cholesky.Cholesky.round_to_single = lambda self: None
 
 
 TRICKS: dict[str, tuple[str, Callable[[Any], None]]] = {
-    "fast load of kernels": ("tendonfem.numerics.compiled", _fast_load),
     "packed factor": ("tendonfem.fem.solvers.cholesky", _packed_factor),
 }
 """The module that holds each trick, and how to take it out once that module is imported."""

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
+from tendonfem.analyses.tendon.precompile import compiled_solver
 from tendonfem.analyses.tendon.staged import run_stages
 from tendonfem.api.cases import load_case
 from tendonfem.case.keys import Settings
 from tendonfem.case.options import with_force_loss
 from tendonfem.case.tendon import Case
-from tendonfem.numerics.compiled import announcing_compilation
 from tendonfem.results.run import RunResult
 from tendonfem.runtime.errors import warn_of
 from tendonfem.runtime.progress import Progress, silent
@@ -28,7 +28,7 @@ def run(
     `set` changes keys of the case, as in `{"void.length": "200 mm"}`.
     """
     case = with_force_loss(load_case(case, model, set=set), force_loss)
-    with announcing_compilation(progress):
+    with compiled_solver(progress):
         result = run_stages(case, progress)
     warn_of(result.warnings)
     return result

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from tendonfem.analyses.studies.validation import run_validation
+from tendonfem.analyses.tendon.precompile import compiled_solver
 from tendonfem.api.cases import load_case
 from tendonfem.files.case_file import shipped_cases
 from tendonfem.files.measured import read_measured
-from tendonfem.numerics.compiled import announcing_compilation
 from tendonfem.results.validation import ValidationResult
 from tendonfem.runtime.errors import InputError
 from tendonfem.runtime.progress import Progress, silent
@@ -26,5 +26,5 @@ def validate(
     measurements = None if measured is None else read_measured(measured)
     if measurements and max(measurements.broken or (0,)) > case.strand_count:
         raise InputError(f"{measured}: broken: the tendon has {case.strand_count} strands")
-    with announcing_compilation(progress):
+    with compiled_solver(progress):
         return run_validation(case, measurements, progress)

@@ -14,14 +14,13 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.util import resolve_name
 from pathlib import Path
-from pickle import UnpicklingError
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
-from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
+from numba.extending import register_jitable
 
+from tendonfem.numerics.kernel_cache import KernelCache
 from tendonfem.runtime.progress import Progress
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -44,8 +43,11 @@ def strict_kernel(function: Function) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """Compile a small function that kernels call."""
-    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+    """A small function that kernels call. Called from Python, it runs as plain Python.
+
+    Unlike `njit`, this compiles no wrapper and no copy for each constant argument.
+    """
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
 def separate_cache(label: str) -> None:
@@ -57,7 +59,7 @@ def separate_cache(label: str) -> None:
 def announcing_compilation(progress: Progress) -> Iterator[None]:
     class Announcer(event.Listener):
         def on_start(self, _: Any) -> None:
-            progress("compiling the solver; this happens once and takes about a minute", 0, 1)
+            progress("compiling a part of the solver; this happens once", 0, 1)
 
         def on_end(self, _: Any) -> None:
             pass
@@ -80,30 +82,17 @@ def source_files(module: str) -> list[Path]:
     return [found[name] for name in sorted(found)]
 
 
+def version_of(module: str) -> str:
+    """It changes whenever the module's kernels must be compiled again."""
+    return _source_digest(module) + "".join(_cache_labels)
+
+
 def _cached(function: Function, options: dict[str, Any]) -> Function:
-    function.__qualname__ += f"_{_source_digest(function.__module__)}{''.join(_cache_labels)}"
-    compiled = numba.njit(nogil=True, **options)(function)
+    function.__qualname__ += f"_{version_of(function.__module__)}"
+    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **options)(function)
     with suppress(RuntimeError):  # no cache folder can be written, so every run compiles
-        compiled._cache = _ForgivingCache(function)
+        compiled._cache = KernelCache(function)
     return cast(Function, compiled)
-
-
-class _ForgivingCache(FunctionCache):
-    """What `cache=True` sets up, except that a damaged file or a full disk only costs time."""
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            # numba would first load its whole compiler, which takes longer than a small solve.
-            rtsys.initialize(context)
-            return self._load_overload(signature, context)
-        except Exception:  # unpickling a damaged file can raise anything
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, signature: Any, data: Any) -> None:
-        with suppress(OSError, EOFError, UnpicklingError):
-            super().save_overload(signature, data)
 
 
 @cache

@@ -4,6 +4,7 @@ import secrets
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -16,6 +17,7 @@ from starlette.requests import ClientDisconnect, Request
 from starlette.responses import FileResponse, JSONResponse, Response
 from starlette.routing import Route
 
+from tendonfem.analyses.tendon.precompile import compiled_solver
 from tendonfem.case.tendon import Case
 from tendonfem.materials.strand_grades import GRADES
 from tendonfem.runtime.errors import InputError, TendonfemError
@@ -54,6 +56,9 @@ class Explorer:
     def __init__(self, start: Case, folder: Path) -> None:
         self._start, self._live, self._jobs = start, LiveRuns(), Jobs(folder)
         self._name, self._closing = secrets.token_hex(8), threading.Event()
+        self._first_case = edited_case(start, first_inputs(start))
+        self._is_warm = threading.Event()
+        self._preparing: dict[str, object] | None = {"activity": "starting", "done": 0, "total": 1}
         here = Path(__file__).parent
         shared = [here.parents[1] / "post/report/templates" / name for name in _SHARED_WITH_REPORT]
         self._files = {path.name: path for path in [*(here / "static").iterdir(), *shared]}
@@ -73,14 +78,26 @@ class Explorer:
         )
 
     def warm_up(self, progress: Progress) -> None:
-        """Solve the starting case, so that the first click has nothing to load or compile."""
-        case = edited_case(self._start, first_inputs(self._start))
-        self._shown(case, progress)
-        if case.void and not case.damage.breaks:  # a break needs kernels that stressing does not
-            attempt(lambda: LiveRuns().run(case.replace(damage={"breaks": [1]}), progress))
+        """Compile and solve the starting case. Meanwhile the page shows how far that has got."""
+
+        def show(activity: str, done: int, total: int) -> None:
+            self._stop_if_closing()
+            self._preparing = {"activity": activity, "done": done, "total": total}
+            progress(activity, done, total)
+
+        # Whatever goes wrong here goes wrong again in the page's first request, which shows it.
+        with suppress(Exception), compiled_solver(show):
+            self._shown(self._first_case, show)
+        self._preparing = None
+        self._is_warm.set()
+
+    def _stop_if_closing(self) -> None:
+        if self._closing.is_set():
+            raise HTTPException(503, "The explorer has been stopped.")
 
     def close(self) -> None:
         self._closing.set()
+        self._is_warm.set()
         self._jobs.cancel_all()
 
     def _shown(self, case: Case, progress: Progress) -> Response:
@@ -99,6 +116,7 @@ class Explorer:
             problem = error.errors()[0]
             where = ".".join(map(str, problem["loc"])) or "request"
             raise HTTPException(400, f"{where}: {problem['msg']}") from None
+        await run_in_threadpool(self._is_warm.wait)
         return await run_in_threadpool(edit, self._start, inputs)
 
     def _file(self, request: Request) -> Response:
@@ -111,6 +129,7 @@ class Explorer:
         return JSONResponse(
             {
                 "server": self._name,
+                "preparing": self._preparing,
                 "inputs": first_inputs(self._start).model_dump(),
                 "grades": list(GRADES),
                 "hasOwnSteel": not plain_grade(self._start),
@@ -123,8 +142,7 @@ class Explorer:
             raise HTTPException(400, "Only the beam model runs live.")
 
         def give_up_if_late(activity: str, done: int, total: int) -> None:
-            if self._closing.is_set():
-                raise HTTPException(503, "The explorer has been stopped.")
+            self._stop_if_closing()
             if time.monotonic() - started > MOST_LIVE_SECONDS:
                 raise InputError(
                     f"not solved in {MOST_LIVE_SECONDS} s, the limit on this page; use "
@@ -141,8 +159,7 @@ class Explorer:
         if task not in worker.PRODUCTS:
             raise HTTPException(404)
         text = await self._edited(request, case_text)
-        if self._closing.is_set():
-            raise HTTPException(503, "The explorer has been stopped.")
+        self._stop_if_closing()
         try:
             return JSONResponse({"job": self._jobs.start(task, text)})
         except TooManyJobsError:

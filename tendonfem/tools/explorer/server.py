@@ -11,7 +11,6 @@ from tempfile import TemporaryDirectory
 import uvicorn
 
 from tendonfem.case.tendon import Case
-from tendonfem.numerics.compiled import announcing_compilation
 from tendonfem.numerics.threads import serial_blas
 from tendonfem.runtime.errors import InputError
 from tendonfem.runtime.progress import Progress, silent
@@ -34,8 +33,7 @@ def serving(start: Case, port: int | None = None, progress: Progress = silent) -
         serial_blas(),  # the setting is global, so runs in several threads must not each undo it
     ):
         explorer = Explorer(start, Path(folder))
-        with announcing_compilation(progress):
-            explorer.warm_up(progress)
+        warming = threading.Thread(target=explorer.warm_up, args=(progress,), daemon=True)
         # No `log_config`, which would change the logging of the program that calls us.
         server = uvicorn.Server(
             uvicorn.Config(
@@ -46,12 +44,14 @@ def serving(start: Case, port: int | None = None, progress: Progress = silent) -
         thread = threading.Thread(target=server.run, args=([listener],), daemon=True)
         address = f"http://{_LOOPBACK}:{listener.getsockname()[1]}/"
         thread.start()
+        warming.start()
         try:
             yield address
         finally:
             server.should_exit = True
             explorer.close()
             thread.join(_SECONDS_TO_CLOSE)
+            warming.join(_SECONDS_TO_CLOSE)
 
 
 def _listen(port: int | None) -> socket.socket:

@@ -33,10 +33,10 @@ def _end_at_once() -> None:
 
 
 def _work(task: str, folder: Path) -> None:
+    from tendonfem.analyses.tendon.precompile import compiled_solver
     from tendonfem.analyses.tendon.staged import run_stages
     from tendonfem.case.tendon import Case
     from tendonfem.files.case_file import read_case
-    from tendonfem.numerics.compiled import announcing_compilation
     from tendonfem.post.report.writing import write_report
     from tendonfem.results.load import load_results
     from tendonfem.tools.explorer.display import attempt, display
@@ -48,7 +48,7 @@ def _work(task: str, folder: Path) -> None:
     results = folder / RESULTS
     if not results.is_dir():
         case = read_case(folder / CASE, Case)
-        with announcing_compilation(progress):
+        with compiled_solver(progress):
             result, error = attempt(lambda: run_stages(case, progress))
         if result is not None:
             result.save(results)

@@ -80,8 +80,11 @@ def solve_all(trials: Sequence[Trial], resources: Resources, progress: Progress)
         outcomes[trial.key] = outcome
 
     if unsolved:
-        show("starting; the very first run also compiles the solver for about a minute")
-        is_local = resources.scheduler is None
+        from tendonfem.analyses.tendon.precompile import precompile
+
+        if is_local := resources.scheduler is None:
+            precompile(progress)
+        show("starting")
         at_once = worker_count(resources.workers, unsolved) if is_local else len(unsolved)
         with closing(resources.open_pool(at_once)) as pool:
             while len(outcomes) < len(distinct):

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from tendonfem.analyses.tendon.models.elimination import Phase as Phase
+from tendonfem.analyses.tendon.models.layer_sums import add_to_layers
 from tendonfem.fem.part import Part
-from tendonfem.numerics.compiled import kernel
 
 NO_CARRIER = -1
 
@@ -80,30 +80,10 @@ class CellBlock:
 
     def add_to_layers(self, read: CellReadings, totals: np.ndarray) -> None:
         """`totals` is (4, strand, layer): Σ force, Σ area, Σ area × stretch, and peak stretch."""
-        _add_to_layers(
+        add_to_layers(
             self.strand, self.layer, self.area, read.scale, read.nominal_stress, read.stretch,
             read.peak_stretch, totals,
         )  # fmt: skip
-
-
-@kernel
-def _add_to_layers(
-    strand: np.ndarray,
-    layer: np.ndarray,
-    area: np.ndarray,
-    scale: np.ndarray,
-    stress: np.ndarray,
-    stretch: np.ndarray,
-    peak: np.ndarray,
-    totals: np.ndarray,
-) -> None:
-    for cell in range(len(area)):
-        if scale[cell] > 0.0:
-            i, k = strand[cell], layer[cell]
-            totals[0, i, k] += area[cell] * (scale[cell] * stress[cell])
-            totals[1, i, k] += area[cell]
-            totals[2, i, k] += area[cell] * stretch[cell]
-            totals[3, i, k] = max(totals[3, i, k], peak[cell])
 
 
 class Region(ABC):

@@ -2,11 +2,12 @@
 import { CHART_IDS, drawCharts, pointAt } from "./charts.js";
 import { byId, html, onPress, onResize, setEnabled } from "./dom.js";
 import { Form } from "./form.js";
-import { offer, runJob, tell } from "./notices.js";
+import { offer, runJob, showPreparation, tell } from "./notices.js";
 import { showTables, showVerdict } from "./numbers.js";
 import { Section } from "./section.js";
 import { Refusal, ask, request } from "./server.js";
 import { Stepper, firstNewFrame } from "./stepper.js";
+import { recall, remember } from "./storage.js";
 import { unitOf, useUnits } from "./units.js";
 import { VoidView } from "./void_view.js";
 
@@ -67,7 +68,7 @@ async function show(entry, index = entry.shown.frames.length - 1) {
   Object.assign(byId("model"), { textContent: `${model} model`, className: `chip ${model}` });
   form.show(values);
   stepper.load(frames, index);
-  sessionStorage.setItem("inputs", JSON.stringify([start.server, entry.inputs]));
+  remember("sessionStorage", "inputs", JSON.stringify([start.server, entry.inputs]));
 }
 
 function push(entry) {
@@ -168,7 +169,7 @@ async function download(extension, fetchFile) {
 
 function changeUnits() {
   useUnits(chosen("units"));
-  localStorage.setItem("units", chosen("units"));
+  remember("localStorage", "units", chosen("units"));
   for (const label of document.querySelectorAll("[data-unit]")) label.textContent = unitOf(label.dataset.unit);
   if (present) form.show(present.shown.form);
   form.blame(form.problems);
@@ -197,9 +198,10 @@ addEventListener("keydown", (event) => {
   inTurn(() => travel(steps));
 });
 
-byId("units").querySelector("[value=US]").checked ||= localStorage.getItem("units") === "US";
+byId("units").querySelector("[value=US]").checked ||= recall("localStorage", "units") === "US";
 changeUnits();
 inTurn(async () => {
-  const [server, beforeReload] = JSON.parse(sessionStorage.getItem("inputs")) ?? [];
+  await showPreparation(start.preparing);
+  const [server, beforeReload] = JSON.parse(recall("sessionStorage", "inputs")) ?? [];
   await push(await solved(server === start.server ? beforeReload : start.inputs));
 });

@@ -3,6 +3,7 @@ import { byId, html } from "./dom.js";
 import { ask, request } from "./server.js";
 
 const MILLISECONDS_BETWEEN_LOOKS = 300;
+const pause = () => new Promise((resolve) => setTimeout(resolve, MILLISECONDS_BETWEEN_LOOKS));
 let lastMessage;
 
 function notice(role, label, ...content) {
@@ -27,6 +28,17 @@ export function tell(text) {
   lastMessage = text ? offer(text, "Close", () => {}) : undefined;
 }
 
+// The first start compiles the solver. Resolves once that is over.
+export async function showPreparation(preparing) {
+  const bar = html("progress", { "aria-label": "Getting ready" });
+  for (; preparing; { preparing } = await ask("GET", "start")) {
+    byId("status").textContent = "Getting ready…";
+    Object.assign(bar, { max: preparing.total, value: preparing.done });
+    byId("explanation").replaceChildren(bar, " " + preparing.activity);
+    await pause();
+  }
+}
+
 // Resolves to the response that holds the job's product, or to null if it is cancelled.
 export async function runJob(task, heading, inputs) {
   const path = "jobs/" + (await ask("POST", "tasks/" + task, inputs)).job;
@@ -48,7 +60,7 @@ export async function runJob(task, heading, inputs) {
       if (activity.textContent !== status.activity) activity.textContent = status.activity;
       clock.textContent = ` · ${Math.round((Date.now() - started) / 1000)} s`;
       if (status.done) Object.assign(bar, { max: status.total, value: status.done });
-      await new Promise((resolve) => setTimeout(resolve, MILLISECONDS_BETWEEN_LOOKS));
+      await pause();
     }
   } finally {
     removeEventListener("pagehide", cancel);
