@@ -16,8 +16,7 @@ _ENVELOPE = ("format", "version", "kind", "input")
 def data_tables(saved: dict[str, Any]) -> dict[str, list[Row]]:
     """The rows of each table by its name, in the order of the file. `summary` comes last."""
     tables: dict[str, list[Row]] = defaultdict(list)
-    content = {key: value for key, value in saved.items() if key not in _ENVELOPE}
-    summary = _cells(content, "", {}, tables)
+    summary = _cells(saved, "", {}, tables)
     return {**tables, SUMMARY: [summary]}
 
 
@@ -25,7 +24,7 @@ def _cells(content: Row, prefix: str, parents: Row, tables: dict[str, list[Row]]
     """One row's own values. The tables inside it go to `tables`."""
     cells: Row = {}
     for key, value in content.items():
-        if parents and key in ("format", "version", "input"):  # a whole result within a result
+        if key in _ENVELOPE and "input" in content:  # of this result, or of one within it
             continue
         if rows := _rows_in(value):
             _gather(key, rows, parents, tables)

@@ -10,6 +10,7 @@ from tendonfem.files.results_file import envelope
 from tendonfem.results.base import Result
 from tendonfem.results.record import Record
 from tendonfem.results.run import RunResult
+from tendonfem.results.sweep import SweepResult
 from tendonfem.results.table import TextTable
 
 NO_REANCHORING = "no re-anchoring"
@@ -67,18 +68,48 @@ class _Measured(Measurements, Record):
 
 
 @dataclass(frozen=True)
+class FigureStudy:
+    """What the paper's figures are drawn from."""
+
+    runs: dict[str, RunResult]
+    """The four variants, with the strands broken in the inferred order."""
+    sweep: SweepResult
+    """The 19-strand tendon."""
+
+    def to_dict(self) -> dict[str, Any]:
+        runs = {name: run.to_dict() for name, run in self.runs.items()}
+        return {"inferred_variants": runs, "sweep": self.sweep.to_dict()}
+
+    @classmethod
+    def from_dict(cls, saved: dict[str, Any], folder: Path) -> Self:
+        runs = {
+            name: RunResult.from_dict(run, folder, with_fields=False)
+            for name, run in saved["inferred_variants"].items()
+        }
+        return cls(runs, SweepResult.from_dict(saved["sweep"], folder))
+
+
+@dataclass(frozen=True)
 class ValidationResult(Result):
+    """The Lee-Kang study, and how it compares with other solvers and with the paper's text."""
+
     runs: dict[str, RunResult]
     """The four variants. Only the main one has frequencies and fields."""
     comparisons: tuple[Comparison, ...]
+    """Each reference value beside ours."""
     measured: Measurements | None = None
+    """Your own measurements, if you gave any."""
+    figures: FigureStudy | None = None
+    """The runs behind the paper's figures, if you asked for them."""
 
     @property
     def main(self) -> RunResult:
+        """The variant with plastic steel and large displacements."""
         return self.runs[PLASTIC_LARGE]
 
     @property
     def passed(self) -> bool:
+        """Whether every comparison with a solver or a closed form holds."""
         return not self._count("FAILED")
 
     def _count(self, verdict: str) -> int:
@@ -103,6 +134,7 @@ class ValidationResult(Result):
         return TextTable(["Broken", *self.runs], rows, caption)
 
     def comparison_tables(self) -> list[TextTable]:
+        """One table for each group of comparisons."""
         return _tables(self.comparisons)
 
     def summary(self) -> str:
@@ -125,10 +157,14 @@ class ValidationResult(Result):
     def to_dict(self) -> dict[str, Any]:
         return envelope("validation", "Lee-Kang validation", self.main.case.resolved()) | {
             "passed": self.passed,
-            "warnings": list(self.main.warnings),
+            "warnings": [
+                *self.main.warnings,
+                *(self.figures.sweep.problems if self.figures else ()),
+            ],
             "comparisons": [comparison.to_dict() for comparison in self.comparisons],
             "variants": {name: run.to_dict() for name, run in self.runs.items()},
             "measured": self.measured and _Measured(**vars(self.measured)).to_dict(),
+            "figures": self.figures and self.figures.to_dict(),
         }
 
     @classmethod
@@ -139,7 +175,8 @@ class ValidationResult(Result):
         }
         comparisons = tuple(map(Comparison.from_dict, saved["comparisons"]))
         measured = saved["measured"] and _Measured.from_dict(saved["measured"])
-        return cls(runs, comparisons, measured and Measurements(**vars(measured)))
+        figures = FigureStudy.from_dict(saved["figures"], folder) if saved.get("figures") else None
+        return cls(runs, comparisons, measured and Measurements(**vars(measured)), figures)
 
     def _save_extras(self, folder: Path) -> None:
         self.main._save_extras(folder)

@@ -19,7 +19,7 @@ def validation():
 def test_the_summary_fits_a_screen_and_hides_no_miss(
     validation, in_full, monkeypatch, tmp_path, capsys
 ):
-    monkeypatch.setattr("tendonfem.api.validate.validate", lambda *_: validation)
+    monkeypatch.setattr("tendonfem.api.validate.validate", lambda *_, **__: validation)
     assert main(["validate", "--no-pictures", "--out", str(tmp_path), *["--all"] * in_full]) == 1
     lines = capsys.readouterr().out.splitlines()
     verdicts = [row.verdict for row in validation.comparisons]

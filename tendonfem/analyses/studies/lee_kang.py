@@ -70,3 +70,7 @@ PAPER_TENTH_FREQUENCY_HZ = 186
 PAPER_TENTH_FALL_HZ = {0.1: 2, 0.3: 9}
 PAPER_SEVENTH_FALL_PERCENT = {0.1: 0.79}
 PAPER_LARGEST_FALL_PERCENT = {0.3: 5}
+# The text says that the force does not strongly depend on large displacements. The number is ours.
+STRONG_DEPENDENCE_PERCENT = 10
+# The paper gives no break order. This one meets that statement, and its "almost 1 m".
+INFERRED_ORDER = (2, 5, 3, 6, 4)

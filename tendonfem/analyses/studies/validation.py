@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from tendonfem.analyses.studies import lee_kang
+from tendonfem.analyses.studies.batch.dispatch import Resources
+from tendonfem.analyses.studies.sweep import run_sweep
 from tendonfem.analyses.tendon.staged import run_stages
 from tendonfem.case.tendon import Case
 from tendonfem.files.measured import Measurements
@@ -19,6 +21,7 @@ from tendonfem.results.validation import (
     PLASTIC_LARGE,
     PLASTIC_SMALL,
     Comparison,
+    FigureStudy,
     ValidationResult,
 )
 from tendonfem.runtime.errors import ConvergenceError
@@ -32,6 +35,9 @@ VARIANTS: dict[str, dict[str, Any]] = {
 }
 _LIKE_OPENSEES = "beam model, engineering curve"
 _WITH_BOND = "frictional bond"
+_PLASTIC = (PLASTIC_SMALL, PLASTIC_LARGE)
+_INFERRED, _IN_INFERRED_ORDER = {"breaks": lee_kang.INFERRED_ORDER}, ", inferred order"
+_FORCE_CHANGE = "force change by large displacements (our limit)"
 _BOND_STRESS_MPA = 3  # assumed: tests of other strands in grout give 2 to 6 MPa
 _SOLVER_TOLERANCE, _BEAM_TOLERANCE = 0.02, 0.01
 _ROUNDED_TOLERANCE = 0.2  # for changes and sizes that the paper gives as "about"
@@ -40,13 +46,47 @@ _ROUNDED_TOLERANCE = 0.2  # for changes and sizes that the paper gives as "about
 def run_validation(
     case: Case, measured: Measurements | None = None, progress: Progress = silent
 ) -> ValidationResult:
-    cases = {name: case.replace(analysis=changes) for name, changes in VARIANTS.items()}
+    cases = _variants(case)
     cases[_LIKE_OPENSEES] = case.replace(analysis={"model": "beam"}, steel={"curve": "engineering"})
     cases[_WITH_BOND] = cases[_LIKE_OPENSEES].replace(
         void={"transfer_length": None},
         bond={"stress": f"{_BOND_STRESS_MPA} MPa"},
         analysis={"modes": 0},
     )
+    inferred = _variants(case.replace(damage=_INFERRED, analysis={"model": "beam", "modes": 0}))
+    cases |= {f"{name}{_IN_INFERRED_ORDER}": inferred[name] for name in _PLASTIC}
+    runs = _run_all(cases, progress)
+    small, large = (runs.pop(f"{name}{_IN_INFERRED_ORDER}") for name in _PLASTIC)
+    beam, bonded = runs.pop(_LIKE_OPENSEES), runs.pop(_WITH_BOND)
+    comparisons = (
+        *_closed_forms(runs),
+        *_with_solver(runs[PLASTIC_LARGE], PLASTIC_LARGE, lee_kang.CALCULIX, _SOLVER_TOLERANCE),
+        *_with_solver(beam, _LIKE_OPENSEES, lee_kang.OPENSEES, _BEAM_TOLERANCE),
+        *_small_displacements(runs),
+        *_frictional_bond(bonded, beam),
+        *_with_paper(runs),
+        *_with_inferred_order(small, large),
+        *(_with_measurements(runs[PLASTIC_LARGE], measured) if measured else ()),
+    )
+    return ValidationResult(runs, comparisons, measured)
+
+
+def run_figure_study(
+    case: Case, parametric: Case, resources: Resources, progress: Progress = silent
+) -> FigureStudy:
+    """The four variants in the inferred order, and the sweep of the 19-strand tendon."""
+    variants = _variants(case.replace(damage=_INFERRED))
+    runs = _run_all({name + _IN_INFERRED_ORDER: each for name, each in variants.items()}, progress)
+    sweep = run_sweep(parametric, resources, progress)
+    return FigureStudy(dict(zip(variants, runs.values(), strict=True)), sweep)
+
+
+def _variants(case: Case) -> dict[str, Case]:
+    return {name: case.replace(analysis=changes) for name, changes in VARIANTS.items()}
+
+
+def _run_all(cases: dict[str, Case], progress: Progress) -> dict[str, RunResult]:
+    """Only the main variant keeps its fields."""
     runs = {}
     for index, (name, variant) in enumerate(cases.items()):
 
@@ -60,17 +100,7 @@ def run_validation(
         except ConvergenceError as error:
             raise ConvergenceError(f"{name}: {error}", error.partial, error.history) from None
         runs[name] = run if name == PLASTIC_LARGE else replace(run, fields=None)
-    beam, bonded = runs.pop(_LIKE_OPENSEES), runs.pop(_WITH_BOND)
-    comparisons = (
-        *_closed_forms(runs),
-        *_with_solver(runs[PLASTIC_LARGE], PLASTIC_LARGE, lee_kang.CALCULIX, _SOLVER_TOLERANCE),
-        *_with_solver(beam, _LIKE_OPENSEES, lee_kang.OPENSEES, _BEAM_TOLERANCE),
-        *_small_displacements(runs),
-        *_frictional_bond(bonded, beam),
-        *_with_paper(runs),
-        *(_with_measurements(runs[PLASTIC_LARGE], measured) if measured else ()),
-    )
-    return ValidationResult(runs, comparisons, measured)
+    return runs
 
 
 def _closed_forms(runs: dict[str, RunResult]) -> Iterator[Comparison]:
@@ -152,6 +182,8 @@ def _with_paper(runs: dict[str, RunResult]) -> Iterator[Comparison]:
     yield compare(
         "sideways at D = 0.7, small displacements", "mm", theirs, ours, "within", _ROUNDED_TOLERANCE
     )
+    change = _force_change(runs[PLASTIC_SMALL], main)
+    yield compare(_FORCE_CHANGE, "%", lee_kang.STRONG_DEPENDENCE_PERCENT, change, "below")
     tenth = lee_kang.PAPER_TENTH_FREQUENCY_HZ
     yield compare("intact f10", "Hz", tenth, float(frequencies[0, 9]), "within", _SOLVER_TOLERANCE)
     for at, hertz in lee_kang.PAPER_TENTH_FALL_HZ.items():
@@ -163,6 +195,23 @@ def _with_paper(runs: dict[str, RunResult]) -> Iterator[Comparison]:
     for at, percent in lee_kang.PAPER_LARGEST_FALL_PERCENT.items():
         ours = float(100 * (fall(at) / frequencies[0]).max())
         yield compare(f"largest fall by D = {at}", "%", percent, ours, "below")
+
+
+def _force_change(small: RunResult, large: RunResult) -> float:
+    """The largest difference over the stages, in per cent of the force with large displacements."""
+    pairs = zip(small.stages, large.stages, strict=True)
+    return 100 * max(abs(with_small.force / stage.force - 1) for with_small, stage in pairs)
+
+
+def _with_inferred_order(small: RunResult, large: RunResult) -> Iterator[Comparison]:
+    order = " ".join(map(str, lee_kang.INFERRED_ORDER))
+    group = f"The inferred order {order} in the beam model, against the statements it comes from"
+    compare = partial(Comparison, group, binding=False)
+    change = _force_change(small, large)
+    yield compare(_FORCE_CHANGE, "%", lee_kang.STRONG_DEPENDENCE_PERCENT, change, "below")
+    theirs, ours = lee_kang.PAPER_SMALL_DEFLECTION_MM, max(_deflections_mm(small))
+    name = "largest sideways, small displacements"
+    yield compare(name, "mm", theirs, ours, "within", _ROUNDED_TOLERANCE)
 
 
 def _with_measurements(run: RunResult, measured: Measurements) -> Iterator[Comparison]:

@@ -60,6 +60,6 @@ def _caption(result: RunResult) -> str:
     text += (
         " A broken strand, dashed, carries nothing where it is bare and re-anchors in the grout."
     )
-    if case.analysis.model == "beam":
+    if case.analysis.model == "beam" and not case.bond:
         return f"{text} In the beam model it does so at once, at the grout face."
     return text

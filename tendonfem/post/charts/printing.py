@@ -1,6 +1,6 @@
 """Lay out any finished chart again, at the width and font size of a printed page."""
 
-import textwrap
+import re
 from itertools import combinations
 from typing import Any
 
@@ -14,11 +14,11 @@ from tendonfem.case.print_style import PrintStyle
 
 _DESIGN_POINTS = 10  # charts are written for this size of text
 _INCH = 0.0254
-_NARROWEST_PANEL_EMS, _SIDE_LABELS_EMS, _STACKED_PANEL_EMS = 13.5, 4, 16
+_NARROWEST_PANEL_EMS, _SIDE_LABELS_EMS = 13.5, 4
 _TALLEST_STACK = 8.0  # inches, which leaves room on A4 or Letter for a legend and a caption
 _DRAWING_LABELS = 1.25  # inches above and below a drawing, at the design size
 _SMALLEST_POINTS = 5
-_SHORTEST_WRAP = 12
+_WORD = re.compile(r"(?:\$[^$]*\$|\S)+")  # a formula stays whole
 
 
 def fit_to_page(figure: Figure, style: PrintStyle) -> None:
@@ -32,8 +32,8 @@ def fit_to_page(figure: Figure, style: PrintStyle) -> None:
         height = (old_height - _DRAWING_LABELS) * width / old_width + _DRAWING_LABELS * scale
     figure.set_layout_engine("constrained")
     _scale_text_and_lines(figure, scale)
-    if stacked := _stack_narrow_panels(figure, width / em):
-        height = min((stacked * _STACKED_PANEL_EMS + 2) * em, _TALLEST_STACK)
+    if (more_rows := _stack_narrow_panels(figure, width / em)) > 1:
+        height = min(0.8 * scale * old_height * more_rows, _TALLEST_STACK)
     figure.set_size_inches(width, height)
     for legend in list(figure.legends):
         before = legend.get_window_extent().height
@@ -59,12 +59,12 @@ def _scale_text_and_lines(figure: Figure, scale: float) -> None:
         axis.set_tick_params(which="both", labelsize=scale * float(size))
 
 
-def _stack_narrow_panels(figure: Figure, width_in_ems: float) -> int:
-    """Put panels under each other if they are too narrow side by side. Returns how many."""
+def _stack_narrow_panels(figure: Figure, width_in_ems: float) -> float:
+    """Put panels under each other if they are too narrow. Returns new rows over old rows."""
     places = {panel: place for panel in figure.axes if (place := panel.get_subplotspec())}
-    columns = max((place.get_geometry()[1] for place in places.values()), default=1)
+    rows, columns = max((place.get_geometry()[:2] for place in places.values()), default=(1, 1))
     if columns == 1 or (width_in_ems - _SIDE_LABELS_EMS) / columns >= _NARROWEST_PANEL_EMS:
-        return 0
+        return 1
     for spare in [panel for panel in places if not panel.get_visible()]:
         del places[spare]
         spare.remove()
@@ -79,7 +79,7 @@ def _stack_narrow_panels(figure: Figure, width_in_ems: float) -> int:
             sharing = getattr(panel, f"get_shared_{name}_axes")().get_siblings(panel)
             labels = [getattr(other, f"get_{name}label")() for other in (panel, *sharing)]
             panel.set(**{f"{name}label": next(filter(None, labels), "")})
-    return len(cells)
+    return len(cells) / rows
 
 
 def _reflow(legend: Legend, owner: Figure | Axes, scale: float) -> Legend:
@@ -143,8 +143,13 @@ def _wrap(text: Text, room: float) -> None:
         box = text.get_window_extent()
         return box.height if text.get_rotation() == 90 else box.width
 
-    words = text.get_text()
-    for letters in range(len(words) - 1, _SHORTEST_WRAP, -2):
-        if length() <= room:
-            return
-        text.set_text(textwrap.fill(words, letters, break_long_words=False))
+    if length() <= room:
+        return
+    lines = [""]
+    for word in _WORD.findall(text.get_text()):
+        text.set_text(longer := f"{lines[-1]} {word}".lstrip())
+        if lines[-1] and length() > room:
+            lines.append(word)
+        else:
+            lines[-1] = longer
+    text.set_text("\n".join(lines))
