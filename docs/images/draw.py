@@ -1,4 +1,4 @@
-"""Draw the pictures of the Lee-Kang tendon in this folder: `python docs/images/draw.py`."""
+"""Draw the Lee-Kang tendon and the paper's figures in this folder: `python docs/images/draw.py`."""
 
 import shutil
 from io import BytesIO
@@ -68,6 +68,9 @@ def main() -> None:
         for name, source in COPIES.items():
             shutil.copy(folder / source, HERE / name)
         animate(result, folder)
+    paper = tendonfem.validate(figures=True)
+    for name in ("figure-11", "figure-22"):
+        paper.plot(name).savefig(HERE / f"{name}.png")
 
 
 if __name__ == "__main__":

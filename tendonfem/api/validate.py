@@ -41,6 +41,8 @@ def validate(
     resources = Resources(workers=workers)
     # By path: a user's edited copy in the working folder must not stand in for the study's case.
     case = load_case(shipped_cases()["lee-kang"], model)
+    if case.analysis.model == "axial":
+        raise InputError("model: the study needs bending and frequencies; use mixed, beam or solid")
     measurements = None if measured is None else read_measured(measured)
     if measurements and max(measurements.broken or (0,)) > case.strand_count:
         raise InputError(f"{measured}: broken: the tendon has {case.strand_count} strands")

@@ -33,7 +33,7 @@ def _cells(content: Row, prefix: str, parents: Row, tables: dict[str, list[Row]]
         elif parents and key == "frequencies_Hz" and isinstance(value, list):
             cells |= {f"{prefix}f{order}_Hz": hertz for order, hertz in enumerate(value, 1)}
         else:
-            cells[prefix + key] = value
+            cells[key if "." in key else prefix + key] = value  # a case's key is a full name
     return cells
 
 

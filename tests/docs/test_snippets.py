@@ -137,6 +137,17 @@ def test_the_reference_pages(scratch, capsys, page, blocks):
     assert follow(DOCS / page, capsys) == blocks
 
 
+def test_results_in_python(scratch, capsys):
+    assert follow(DOCS / "how-to/results-in-python.md", capsys) == 6
+    assert (scratch / "results" / "longer" / "charts" / "force.pdf").is_file()
+
+
+@pytest.mark.study
+def test_the_paper_is_reproduced_as_typed(scratch, capsys):
+    assert follow(DOCS / "tutorials/reproduce-the-paper.md", capsys) == 4
+    assert len(list(scratch.glob("results/paper/figures/*.pdf"))) == 7
+
+
 @pytest.mark.study
 @pytest.mark.parametrize(
     "page", [README, DOCS / "tutorials/first-tendon.md"], ids=lambda page: page.name
