@@ -40,6 +40,8 @@ if TYPE_CHECKING:
     from tendonfem.tools.bundle.function import bundle as bundle
     from tendonfem.tools.bundle.result import BundleResult as BundleResult
     from tendonfem.tools.explorer.function import explore as explore
+    from tendonfem.tools.fit.function import fit as fit
+    from tendonfem.tools.fit.result import FitResult as FitResult
     from tendonfem.tools.girder.case import GirderCase as GirderCase
     from tendonfem.tools.girder.function import girder as girder
     from tendonfem.tools.girder.result import GirderResult as GirderResult

@@ -50,6 +50,8 @@ COMMANDS = [
             kind="run", classes=("Case", "RunResult")),
     Command("sweep", TENDON, "the critical share of broken strands over a grid",
             kind="sweep", classes=("SweepResult",)),
+    Command("fit", TENDON, "fit keys of a case to measurements",
+            tool="fit", kind="fit", classes=("FitResult",)),
     Command("explore", TENDON, "break strands and watch the load move, in a browser",
             tool="explorer"),
     Command("view", TENDON, "look at saved results in a window"),

@@ -7,6 +7,7 @@ from tendonfem.case.tendon import Case
 from tendonfem.files.atomic import write_text
 from tendonfem.files.case_file import find_case, read_case
 from tendonfem.registry import COMMANDS
+from tendonfem.results.misfit import Misfit
 from tendonfem.runtime.errors import InputError
 
 
@@ -27,6 +28,18 @@ def load_case(
     if model is not None:
         set = {**as_settings(set), "analysis.model": model}
     return read_case(source, Case, set)
+
+
+def load_measured(path: str | Path, case: Case) -> Misfit:
+    """Read measurements on the case's tendon. They are not yet compared with a run."""
+    from tendonfem.files.measured import read_measured  # most runs need no table reader
+
+    measured = read_measured(path)
+    if max(measured.broken or (0,)) > case.strand_count:
+        raise InputError(
+            f"{path}: broken: the tendon has only {case.strand_count} strands; check the column"
+        )
+    return Misfit.before_a_run(measured, case.strand_count)
 
 
 def new(name: str, folder: str | Path = ".", units: str | None = None) -> Path:

@@ -39,6 +39,11 @@ def add_model_option(parser: argparse.ArgumentParser, default: str = "the case's
     )
 
 
+def add_measured_option(parser: argparse.ArgumentParser, required: bool = False) -> None:
+    summary = "your own measurements, as CSV or a workbook with one stage in each row"
+    parser.add_argument("--measured", metavar="FILE", type=Path, required=required, help=summary)
+
+
 def add_worker_options(parser: argparse.ArgumentParser) -> None:
     where = parser.add_mutually_exclusive_group()
     where.add_argument("--workers", metavar="N", type=int, help="default: one for each core")

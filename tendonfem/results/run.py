@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Self
 from tendonfem.case.tendon import Case
 from tendonfem.results.fields import FILE_NAME, Fields
 from tendonfem.results.loss import first_loss, loss_rule
+from tendonfem.results.misfit import Misfit
 from tendonfem.results.record import CaseResult
 from tendonfem.results.saved_case import saved_case
 from tendonfem.results.stage import Stage
@@ -47,6 +48,8 @@ class RunResult(CaseResult):
     error: str | None = None
     """Why the stage after the last one here did not converge."""
     fields: Fields | None = None
+    misfit: Misfit | None = None
+    """The comparison with measurements, if any were given."""
 
     @property
     def bare_span(self) -> tuple[float, float] | None:
@@ -127,7 +130,8 @@ class RunResult(CaseResult):
                 f"no {'further ' * bool(lost)}verdict; this is not a tendon failure. Only the "
                 "stages before it are shown."
             )
-        return lost + (self._failure() if self.failed else self._last_state())
+        measured = f" {self.misfit.finding()}" if self.misfit else ""
+        return lost + (self._failure() if self.failed else self._last_state()) + measured
 
     def _failure(self) -> str:
         when, count = _when(self.breaks_to_failure), self.case.strand_count

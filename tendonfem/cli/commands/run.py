@@ -9,6 +9,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     output.add_case_argument(parser)
     output.add_model_option(parser)
     add_force_loss_option(parser)
+    output.add_measured_option(parser)
     output.add_output_options(parser)
 
 
@@ -33,5 +34,5 @@ def _run(arguments: argparse.Namespace) -> None:
         naming(arguments.case),
         output.progress_bar() as progress,
     ):
-        result = run(case, progress=progress)
+        result = run(case, progress=progress, measured=arguments.measured)
     output.deliver(result, arguments)

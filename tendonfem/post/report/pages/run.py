@@ -7,6 +7,7 @@ import numpy as np
 from tendonfem.case.tendon import Case
 from tendonfem.post.charts.along import force_along
 from tendonfem.post.charts.damage import force_and_movement, frequencies, standing
+from tendonfem.post.charts.misfit import misfit_sections
 from tendonfem.post.charts.paths import stress_paths
 from tendonfem.post.charts.sections import section_maps
 from tendonfem.post.frames import frames_of
@@ -31,7 +32,8 @@ _ORDERS_A_TABLE = 10
 
 def build(result: RunResult, folder: Path) -> Page:
     opening = void_view(result)
-    sections = [*_force_sections(result), *as_built_sections(result)]
+    sections = [*misfit_sections(result.misfit), *_force_sections(result)]
+    sections += as_built_sections(result)
     sections += [*strand_sections(result), *_frequency_sections(result)]
     if result.case.analysis.model != "axial":
         sections.append(convergence(result))

@@ -1,0 +1,1 @@
+"""Fit keys of a case to measurements on the tendon."""
