@@ -56,7 +56,7 @@ def test_a_fault_in_the_program_has_a_status_to_itself(monkeypatch, capsys):
 
 
 def test_a_case_that_runs_out_of_memory_says_what_to_do(monkeypatch):
-    monkeypatch.setattr(pool, "solve", raising(MemoryError()))
+    monkeypatch.setattr(pool.TrialSolver, "solve", raising(MemoryError()))
     case = tendonfem.load_case("parametric", "beam").replace(sweep={"stressing": 0.6})
     rows = tendonfem.sweep(case, workers=1).rows
     assert all("out of memory" in row.error and "--workers" in row.error for row in rows)

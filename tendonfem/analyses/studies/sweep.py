@@ -6,7 +6,7 @@ from itertools import product
 from typing import TypeVar
 
 from tendonfem.analyses.studies.batch.dispatch import Resources, solve_all
-from tendonfem.analyses.studies.batch.trial import Outcome, Trial
+from tendonfem.analyses.studies.batch.trial import BadInput, Outcome, Trial
 from tendonfem.case.tendon import Case
 from tendonfem.case.tendon_tables import Sweep
 from tendonfem.results.loss import first_loss
@@ -35,6 +35,7 @@ def run_sweep(case: Case, resources: Resources, progress: Progress) -> SweepResu
         for (stressing, degree, _), count in zip(points, counts, strict=True)
     ]
     outcomes = solve_all(trials, resources, progress)
+    check_some_input_is_good(outcomes)
     rows = [
         with_outcome(SweepRow(*point, count), trial, outcome)
         for point, count, trial, outcome in zip(points, counts, trials, outcomes, strict=True)
@@ -47,6 +48,12 @@ def run_sweep(case: Case, resources: Resources, progress: Progress) -> SweepResu
     return SweepResult(case, order, tuple(rows), bands)
 
 
+def check_some_input_is_good(outcomes: list[Outcome]) -> None:
+    """Some bad input, such as a mesh too fine for the memory, is found only by a worker."""
+    if outcomes and all(isinstance(outcome, BadInput) for outcome in outcomes):
+        raise InputError(outcomes[0])
+
+
 def corroded_count(share: float, strands: int) -> int:
     """Rounded half up."""
     return math.floor(share * strands + 0.5 + 1e-9)
@@ -54,7 +61,7 @@ def corroded_count(share: float, strands: int) -> int:
 
 def with_outcome(row: AnyRow, trial: Trial, outcome: Outcome) -> AnyRow:
     if isinstance(outcome, str):
-        return replace(row, error=outcome)
+        return replace(row, error=str(outcome))
     # A strand that has ruptured before its turn still counts as a break.
     places = [0, *(trial.order.index(cut) + 1 for cut in outcome.cuts)]
     lost = first_loss(outcome.forces_left, trial.case.analysis.force_loss) or 0

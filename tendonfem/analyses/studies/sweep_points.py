@@ -7,7 +7,12 @@ from typing import Any
 
 from tendonfem.analyses.studies.batch.dispatch import Resources, solve_all
 from tendonfem.analyses.studies.batch.trial import Trial
-from tendonfem.analyses.studies.sweep import check_rupture, corroded_count, with_outcome
+from tendonfem.analyses.studies.sweep import (
+    check_rupture,
+    check_some_input_is_good,
+    corroded_count,
+    with_outcome,
+)
 from tendonfem.case.tendon import Case
 from tendonfem.case.tendon_tables import Sweep
 from tendonfem.case.variation import Value, Variation
@@ -46,7 +51,9 @@ def make_points(
 def solve_points(
     points: Sequence[SweepPoint], resources: Resources, progress: Progress
 ) -> list[VariedRow]:
-    outcomes = iter(solve_all([p.trial for p in points if p.trial], resources, progress))
+    solved = solve_all([p.trial for p in points if p.trial], resources, progress)
+    check_some_input_is_good(solved)
+    outcomes = iter(solved)
     return [with_outcome(p.row, p.trial, next(outcomes)) if p.trial else p.row for p in points]
 
 

@@ -12,7 +12,10 @@ import psutil
 import pytest
 
 import tendonfem
+from tendonfem.analyses.studies.batch import cluster as dask_cluster
 from tendonfem.analyses.studies.batch.pool import ThisProcess
+from tendonfem.analyses.studies.batch.trial import TrialSolver
+from tendonfem.cli.main import main
 from tendonfem.runtime.errors import InputError
 
 pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
@@ -205,3 +208,50 @@ def test_a_scheduler_that_does_not_answer_is_bad_input():
         ours.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="no Dask scheduler answers"):
             tendonfem.sweep("parametric", "beam", scheduler=f"127.0.0.1:{ours.getsockname()[1]}")
+
+
+def test_a_paused_only_worker_is_said_and_finished_cases_are_kept(
+    start_dask, tmp_path, monkeypatch
+):
+    from distributed import Client
+
+    monkeypatch.setattr(dask_cluster, "_SECONDS_TO_RESUME", 1)
+    start_dask("scheduler", "--port", "0")
+    start_dask("worker", "--no-nanny", "--nthreads", "1")
+    with Client(scheduler_file=tmp_path / "scheduler.json", timeout=120) as client:
+
+        def fill_the_memory(dask_worker):
+            dask_worker.memory_manager.memory_pause_fraction = 1e-6
+
+        def after_three(activity, done, total):
+            if done >= 3:
+                client.run(fill_the_memory)
+
+        options = {"scheduler": client.scheduler.address, "out": tmp_path, "progress": after_three}
+        with pytest.raises(tendonfem.ResourceError, match=r"worker is paused.*--memory-limit"):
+            tendonfem.sweep("parametric", "beam", **options)
+    assert len(list(tmp_path.glob("finished/[!.]*.json"))) >= 2
+
+
+def test_the_deaths_that_dask_counted_are_reported_once():
+    from distributed import KilledWorker
+
+    task, outcome = Future(), Future()
+    task.set_exception(KilledWorker("key", None, allowed_failures=3))
+    dask_cluster._pass_on(task, outcome, "worker")
+    assert re.match(r"4 Dask workers died.*--memory-limit", str(outcome.exception()))
+
+
+def test_a_fault_of_ours_gives_one_traceback_and_status_4(monkeypatch, capsys, tmp_path):
+    monkeypatch.setattr(TrialSolver, "_solve", lambda *_: 1 / 0)
+    assert main([*COMMAND[3:], "--workers", "1", "--out", str(tmp_path)]) == 4
+    printed = capsys.readouterr().err
+    assert "ZeroDivisionError" in printed
+    assert "stopped by" not in printed
+
+
+@pytest.mark.parametrize("command", ["run", "sweep"])
+def test_a_mesh_past_the_memory_is_bad_input_everywhere(command, capsys, tmp_path):
+    too_fine = ["--set", "mesh.strand_size=0.1mm", "--model", "solid"]
+    assert main([command, "parametric", *too_fine, "--out", str(tmp_path)]) == 2
+    assert capsys.readouterr().err.count("mesh: it needs") == 1

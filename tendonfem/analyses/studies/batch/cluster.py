@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import pickle
+import time
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
@@ -18,11 +19,15 @@ from tendonfem.analyses.studies.batch.trial import (
 from tendonfem.runtime.errors import InputError, MissingLibraryError, ResourceError
 
 _SECONDS_TO_CONNECT = 5
+_SECONDS_TO_RESUME = 20
+_RESUME = "finished cases are saved, so run the same command again to resume"
 
 
 class Cluster:
     def __init__(self, address: str) -> None:
         self._address = address
+        self._idle_paused_since: dict[Hashable, float] = {}
+        self._tasks: dict[Hashable, Future[bytes | str]] = {}
         _require_dask()
         with ExitStack() as stack:
             for name in ("distributed", "distributed.client"):
@@ -32,20 +37,37 @@ class Cluster:
             self._closing = stack.pop_all()
 
     def workers(self) -> Sequence[Hashable]:
+        """Dask pauses a worker that nears its memory limit, and still lists it."""
         try:
-            return sorted(self._client.nthreads())
+            listed = self._client.sync(self._client.scheduler.identity)["workers"]
         except Exception:  # Dask raises several unrelated types once its connection is gone
+            raise ResourceError(f"lost the scheduler at {self._address}; {_RESUME}") from None
+        paused = {name for name, worker in listed.items() if worker.get("status") == "paused"}
+        now = time.monotonic()
+        self._idle_paused_since = {
+            name: self._idle_paused_since.get(name, now)
+            for name in paused
+            if not listed[name]["metrics"].get("task_counts", {}).get("executing")
+        }
+        stuck = [
+            n for n, then in self._idle_paused_since.items() if now - then > _SECONDS_TO_RESUME
+        ]
+        if stuck and len(stuck) == len(listed):
             raise ResourceError(
-                f"lost the scheduler at {self._address}; finished cases are saved, so run the "
-                "same command again to resume"
-            ) from None
+                f"every Dask worker is paused, as happens near its memory limit ({stuck[0]} has "
+                f"been for {_SECONDS_TO_RESUME} s); start the workers with a larger "
+                f"--memory-limit; {_RESUME}"
+            )
+        for name in self._tasks.keys() & stuck:
+            self._tasks.pop(name).cancel()  # another worker then takes it
+        return sorted(listed.keys() - paused)
 
     def submit(self, worker: Hashable, trial: Trial) -> Future[Outcome]:
         # If this worker dies, Dask moves the task to another.
         executor = self._client.get_executor(workers=[worker], allow_other_workers=True, pure=False)
         call = pickle.dumps((solve_on_one_thread, trial, solver_digest()))
         outcome: Future[Outcome] = Future()
-        task = executor.submit(_remote_caller(), call)
+        task = self._tasks[worker] = executor.submit(_remote_caller(), call)
         task.add_done_callback(lambda _: _pass_on(task, outcome, worker))
         return outcome
 
@@ -87,7 +109,11 @@ def _pass_on(task: Future[bytes | str], outcome: Future[Outcome], worker: Hashab
         if isinstance(answer, Exception):
             raise answer
         outcome.set_result(answer)
-    except (KilledWorker, CancelledError):
+    except KilledWorker as error:  # Dask has tried again by itself
+        deaths = getattr(error, "allowed_failures", 0) + 1
+        advice = "if memory ran out, start them with a larger --memory-limit"
+        outcome.set_exception(ResourceError(f"{deaths} Dask workers died on this case; {advice}"))
+    except CancelledError:
         outcome.set_exception(WorkerLost())
     except Exception as error:
         outcome.set_exception(error)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from tendonfem.analyses.studies.batch.pool import Pool, ThisProcess, WorkerLost
 from tendonfem.analyses.studies.batch.store import Store
-from tendonfem.analyses.studies.batch.trial import Outcome, Trial
+from tendonfem.analyses.studies.batch.trial import BadInput, Outcome, Trial
 from tendonfem.analyses.studies.batch.worker_count import worker_count
 from tendonfem.files.atomic import make_folder
 from tendonfem.numerics.threads import core_count
@@ -54,13 +54,15 @@ def solve_all(trials: Sequence[Trial], resources: Resources, progress: Progress)
     unsolved = [trial for key, trial in distinct.items() if key not in outcomes]
     queues = _Queues(unsolved)
     cases_of = Counter(trial.key for trial in trials)
+    finished = sum(cases_of[key] for key in outcomes)
     losses: Counter[str] = Counter()
     running: dict[Future[Outcome], tuple[Hashable, Trial]] = {}
 
     def show(activity: str) -> None:
-        progress(activity, sum(cases_of[key] for key in outcomes), len(trials))
+        progress(activity, finished, len(trials))
 
     def collect(future: Future[Outcome]) -> None:
+        nonlocal finished
         trial = running.pop(future)[1]
         try:
             outcome = future.result()
@@ -68,16 +70,23 @@ def solve_all(trials: Sequence[Trial], resources: Resources, progress: Progress)
             losses[trial.key] += 1
             if losses[trial.key] < _TRIES:
                 return queues.put_back(trial)
-            outcome = f"its worker died {_TRIES} times; if memory ran out, lower --workers"
+            outcome = (
+                f"its worker died {_TRIES} times; if memory ran out, lower --workers"
+                if resources.scheduler is None
+                else f"the cluster gave it up {_TRIES} times; see the logs of its workers"
+            )
         except MissingLibraryError:
             raise
         except InputError as error:
-            outcome = str(error)
+            outcome = BadInput(error)
         except Exception as error:
-            outcome = str(as_foreseen(error) or f"stopped by {type(error).__name__}: {error}")
+            if (foreseen := as_foreseen(error)) is None:
+                raise  # a fault of ours, which must not pass for a case without a result
+            outcome = str(foreseen)
         if isinstance(outcome, Reserve):
             store.save(trial, outcome)
         outcomes[trial.key] = outcome
+        finished += cases_of[trial.key]
 
     if unsolved:
         from tendonfem.analyses.tendon.precompile import precompile
@@ -97,7 +106,7 @@ def solve_all(trials: Sequence[Trial], resources: Resources, progress: Progress)
                 for future in done:
                     collect(future)
                 if done or not workers:
-                    show("cases solved" if workers else "waiting for workers to join")
+                    show("cases solved" if workers else "waiting for a worker to join or resume")
     return [outcomes[trial.key] for trial in trials]
 
 
@@ -109,6 +118,7 @@ class _Queues:
         self._family_of: dict[Hashable, str] = {}
         for trial in trials:
             self._waiting.setdefault(trial.family, deque()).append(trial)
+        self._waiting = dict(sorted(self._waiting.items(), key=lambda item: -len(item[1])))
 
     def put_back(self, trial: Trial) -> None:
         self._waiting.setdefault(trial.family, deque()).appendleft(trial)
@@ -119,7 +129,8 @@ class _Queues:
             return None
         if self._family_of.get(worker) not in self._waiting:
             crowd = Counter(self._family_of.values())
-            self._family_of[worker] = min(
+            untouched = (family for family in self._waiting if family not in crowd)
+            self._family_of[worker] = next(untouched, None) or min(
                 self._waiting, key=lambda family: (crowd[family], -len(self._waiting[family]))
             )
         family = self._family_of[worker]

@@ -7,8 +7,7 @@ from typing import Protocol
 from tendonfem.analyses.studies.batch.trial import (
     Outcome,
     Trial,
-    forget_states,
-    solve,
+    TrialSolver,
     solver_digest,
 )
 
@@ -19,7 +18,7 @@ class WorkerLost(Exception):
 
 class Pool(Protocol):
     def workers(self) -> Sequence[Hashable]:
-        """Those alive now."""
+        """Those that can take a trial now."""
 
     def submit(self, worker: Hashable, trial: Trial) -> Future[Outcome]: ...
 
@@ -29,16 +28,19 @@ class Pool(Protocol):
 class ThisProcess:
     """A pool of one, whose solver may use every core."""
 
+    def __init__(self) -> None:
+        self._solver = TrialSolver()
+
     def workers(self) -> Sequence[Hashable]:
         return [0]
 
     def submit(self, worker: Hashable, trial: Trial) -> Future[Outcome]:
         future: Future[Outcome] = Future()
         try:
-            future.set_result(solve(trial, solver_digest()))
+            future.set_result(self._solver.solve(trial, solver_digest()))
         except Exception as error:
             future.set_exception(error)
         return future
 
     def close(self) -> None:
-        forget_states()
+        self._solver.forget()

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import threading
+import traceback
 from dataclasses import dataclass
 from functools import cache, cached_property
 from pathlib import Path
@@ -21,6 +22,10 @@ _ABOVE_THE_SOLVER = ("tools", "cli", "api", "post")
 
 Outcome = Reserve | str
 """Text says why there is no result."""
+
+
+class BadInput(str):
+    """An outcome whose cause is the case, and not the solver or the machine."""
 
 
 def solver_files() -> list[Path]:
@@ -67,32 +72,52 @@ class Trial:
         return inputs | {"title": None, "sweep": None}
 
 
-# A cluster's worker may run tasks in threads; neither gmsh nor the kept states can be shared so.
-_one_at_a_time = threading.Lock()
-_kept: dict[str, "StateTree"] = {}
+class TrialSolver:
+    """Solves one trial at a time, and keeps the states of the last family."""
+
+    def __init__(self) -> None:
+        # A cluster's worker may run tasks in threads; neither gmsh nor states can be shared so.
+        self._one_at_a_time = threading.Lock()
+        self._kept: dict[str, StateTree] = {}
+
+    def solve(self, trial: Trial, expected_digest: str) -> Outcome:
+        if expected_digest != solver_digest():
+            raise MissingLibraryError(
+                "a worker has another tendonfem; install the same one everywhere"
+            )
+        with self._one_at_a_time, serial_blas():
+            try:
+                return self._solve(trial)
+            except ConvergenceError as error:
+                return f"did not converge: {error}"
+            except BaseException as error:
+                self.forget()  # it may have stopped halfway through a change
+                error.add_note(f"Where it was solved:\n{traceback.format_exc()}")
+                raise
+
+    def forget(self) -> None:
+        self._kept.clear()
+
+    def _solve(self, trial: Trial) -> Reserve:
+        from tendonfem.analyses.tendon.confirm import confirmed_reserve
+        from tendonfem.analyses.tendon.reserve import find_reserve, states_of
+
+        earlier = self._kept.pop(trial.family, None)
+        self.forget()
+        states = earlier.for_damage(trial.case) if earlier else states_of(trial.case)
+        self._kept[trial.family] = states
+        if trial.margin_at_most is None:
+            return find_reserve(states, trial.case, trial.order)
+        return confirmed_reserve(states, trial.case, trial.order, trial.margin_at_most)
+
+
+# A worker process receives bare function calls, so its one solver has to live here.
+_of_this_worker = TrialSolver()
 
 
 def solve(trial: Trial, expected_digest: str) -> Outcome:
-    """Runs in a worker, which keeps the states of its last family."""
-    from tendonfem.analyses.tendon.confirm import confirmed_reserve
-    from tendonfem.analyses.tendon.reserve import find_reserve, states_of
-
-    if expected_digest != solver_digest():
-        raise MissingLibraryError("a worker has another tendonfem; install the same one everywhere")
-    with _one_at_a_time, serial_blas():
-        try:
-            earlier = _kept.pop(trial.family, None)
-            _kept.clear()
-            states = earlier.for_damage(trial.case) if earlier else states_of(trial.case)
-            _kept[trial.family] = states
-            if trial.margin_at_most is None:
-                return find_reserve(states, trial.case, trial.order)
-            return confirmed_reserve(states, trial.case, trial.order, trial.margin_at_most)
-        except ConvergenceError as error:
-            return f"did not converge: {error}"
-        except BaseException:
-            _kept.clear()  # it may have stopped halfway through a change
-            raise
+    """Runs in a worker process."""
+    return _of_this_worker.solve(trial, expected_digest)
 
 
 def solve_on_one_thread(trial: Trial, expected_digest: str) -> Outcome:
@@ -101,4 +126,4 @@ def solve_on_one_thread(trial: Trial, expected_digest: str) -> Outcome:
 
 
 def forget_states() -> None:
-    _kept.clear()
+    _of_this_worker.forget()
