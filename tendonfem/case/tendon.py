@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from tendonfem.case import as_built, layout
 from tendonfem.case.as_built import Bond, Deviator
 from tendonfem.case.condition import Condition, condition_of, law_warnings
+from tendonfem.case.duct import GROUT_DENSITY_WITHOUT_DUCT, Duct, DuctRing
 from tendonfem.case.field_types import listed, lower_case
 from tendonfem.case.sweep_axes import sweep_axes
 from tendonfem.case.table import FieldError, Table
@@ -39,6 +40,7 @@ class Case(Table):
     tendon: Tendon
     steel: Steel = Field(default_factory=Steel)
     grout: Grout = Field(default_factory=Grout)
+    duct: Duct | None = None
     void: Void | None = None
     deviator: Annotated[tuple[Deviator, ...], BeforeValidator(listed)] | None = None
     bond: Bond | None = None
@@ -66,7 +68,16 @@ class Case(Table):
     def mass_per_length(self) -> float:
         """Of the grouted tendon."""
         steel = self.strand_count * self.steel.area * self.steel.density
-        return steel + self.grout_area * self.grout.density
+        return steel + self.grout_area * self.grout.density + self.duct_ring.mass
+
+    @property
+    def duct_ring(self) -> DuctRing:
+        return self.duct.ring(self.tendon.duct_diameter) if self.duct else DuctRing()
+
+    @property
+    def bare_density(self) -> float:
+        """Of the bare strands. Over them the duct is only a mass, which they carry."""
+        return self.steel.density + self.duct_ring.mass / (self.strand_count * self.steel.area)
 
     @property
     def prestress(self) -> float:
@@ -145,6 +156,11 @@ class Case(Table):
             tested = pitted_strand.LARGEST_TESTED_PIT_RATIO * radius
             pit = "the pit depth" if self.damage.pit_depth else "the pit of that section loss"
             found.append(f"{pit} is past the {tested * 1e3:.1f} mm that tests cover")
+        if self.duct and self.grout.density == Grout().density:
+            found.append(
+                f"grout.density is {self.grout.density:g} kg/m3, which includes a duct, and [duct] "
+                "adds another; remove grout.density, or give the grout's own"
+            )
         return found
 
     def break_order(self, order: str | Sequence[int]) -> tuple[int, ...]:
@@ -167,6 +183,9 @@ class Case(Table):
     @model_validator(mode="after")
     def _check(self) -> Self:
         self._fit_default_pitch()
+        if self.duct and "density" not in self.grout.model_fields_set:
+            values: dict[str, Any] = dict(self.grout) | {"density": GROUT_DENSITY_WITHOUT_DUCT}
+            self.__dict__["grout"] = Grout.model_construct(self.grout.model_fields_set, **values)
         self._check_layout()
         self._check_stressing("tendon.stressing", self.tendon.stressing)
         self._check_void()

@@ -50,12 +50,17 @@ def write_mesh(path: Path, layers: Layers, mesh: SolidMesh) -> None:
     names = {}
     blocks = [("hexahedron20", vtk_bricks(cells.nodes)) for cells in mesh.cells]
     if suffix == ".msh":
-        # Gmsh's tags start at 1, so the grout comes after the last strand.
+        # Gmsh's tags start at 1, so the grout and then the duct come after the last strand.
         grout = max(int(strand.max()) for strand in data["strand"]) + 1
-        tags = [strand + grout * (strand == 0).astype("int32") for strand in data["strand"]]
+        tags = [
+            (strand + (grout - 2 * strand) * (strand <= 0)).astype("int32")
+            for strand in data["strand"]
+        ]
         # meshio cannot read other data back from a file with both bricks and wedges.
         data = {"gmsh:physical": tags, "gmsh:geometrical": tags}
         names = {f"strand{tag}": [tag, 3] for tag in range(1, grout)} | {"grout": [grout, 3]}
+        if any((cells.strand < 0).any() for cells in mesh.cells):
+            names["duct"] = [grout + 1, 3]
         blocks = [(_CELL_TYPES[cells.nodes.shape[1]], cells.nodes) for cells in mesh.cells]
     with replacing(path) as scratch:
         whole = meshio.Mesh(mesh.points, blocks, cell_data=data, field_data=names)

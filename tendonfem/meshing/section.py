@@ -14,6 +14,9 @@ from tendonfem.case.layout import layout_angle
 from tendonfem.meshing.triangulate import triangulate
 from tendonfem.runtime.errors import InputError
 
+DUCT = -1
+"""The strand number of the duct's wall. The grout's is 0."""
+
 _FEWEST_ARCS, _MOST_ARCS_ADDED = 6, 26
 _LEAST_JACOBIAN_RATIO = 0.05
 _LEAST_QUAD_RATIO = 0.15
@@ -31,11 +34,16 @@ class SectionMesh:
     faces: list[np.ndarray]
     """Blocks of 8-node and 6-node faces: corners anticlockwise, then the sides' middles."""
     strands: list[np.ndarray]
-    """Each face's strand number, 0 for grout."""
+    """Each face's strand number, 0 for grout and `DUCT` for the duct."""
 
 
 def mesh_section(
-    positions: np.ndarray, area: float, duct_diameter: float, strand_size: float, grout_size: float
+    positions: np.ndarray,
+    area: float,
+    duct_diameter: float,
+    strand_size: float,
+    grout_size: float,
+    duct_thickness: float = 0.0,
 ) -> SectionMesh:
     # Meshed in the layout's own frame and in strand radii, so a turned layout gets the same mesh.
     radius = math.sqrt(area / math.pi)
@@ -46,7 +54,13 @@ def mesh_section(
         finer = math.sqrt(wanted / arcs)
         for lean, phase in product((True, False), (0.5, 0.0)):
             section = _attempt(
-                centres, duct_diameter / 2 / radius, arcs, phase, finer * grout_size / radius, lean
+                centres,
+                duct_diameter / 2 / radius,
+                arcs,
+                phase,
+                finer * grout_size / radius,
+                lean,
+                duct_thickness / radius,
             )
             if section is not None:
                 points = section.points @ np.array([1, 1j]) * frame
@@ -72,7 +86,13 @@ def _circle(centre: complex, radius: float, arcs: int, angle: float) -> np.ndarr
 
 
 def _attempt(
-    centres: np.ndarray, duct_radius: float, arcs: int, phase: float, grout_size: float, lean: bool
+    centres: np.ndarray,
+    duct_radius: float,
+    arcs: int,
+    phase: float,
+    grout_size: float,
+    lean: bool,
+    wall: float,
 ) -> SectionMesh | None:
     """A `lean` section has no points inside the grout, which makes it far cheaper to solve."""
     outermost = centres[abs(centres).round(6).argmax()]
@@ -104,6 +124,12 @@ def _attempt(
     faces = _pair_triangles(points, triangles.tolist(), numbers.tolist(), middles)
     if min(_jacobian_ratio(points, face, middles) for face, _ in faces) < _LEAST_JACOBIAN_RATIO:
         return None
+    if wall:
+        outside = circles[0] * (1 + wall / duct_radius)
+        for i, after in enumerate(np.roll(range(duct_arcs), -1).tolist()):
+            faces.append(([i, len(points) + i, len(points) + after, after], DUCT))
+            middles[frozenset((len(points) + i, len(points) + after))] = outside[2 * i + 1]
+        points = np.vstack([points, outside[::2]])
     return _with_middles(points, faces, middles)
 
 

@@ -1,4 +1,4 @@
-"""Sweep the cross-section along the solid layers, leaving the grout out where strands are bare."""
+"""Sweep the cross-section along the solid layers, with only the strands where they are bare."""
 
 import math
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ class Cells:
 
     nodes: np.ndarray
     strand: np.ndarray
-    """The strand number, 0 for grout."""
+    """The strand number, 0 for grout and -1 for the duct."""
     layer: np.ndarray
 
 
@@ -37,7 +37,12 @@ def mesh_solids(case: Case, layers: Layers) -> SolidMesh:
     sizes = sizes_for(case)
     _check_memory(estimated_memory(case, layers))
     section = mesh_section(
-        case.positions, case.steel.area, case.tendon.duct_diameter, sizes.strand, sizes.grout
+        case.positions,
+        case.steel.area,
+        case.tendon.duct_diameter,
+        sizes.strand,
+        sizes.grout,
+        case.duct_ring.thickness,
     )
     _check_memory(_peak_memory(len(section.points), layers, case.analysis.modes))
     return _sweep(section, layers)

@@ -78,7 +78,7 @@ class Recorder:
         alive = alive > 0
         strains = strands.strain.copy()
         strains[:, model.layers.bare] = self._states.bare_strains()[0]
-        strain = strains[self._strand - 1, self._layer]
+        strain = strains[self._strand.clip(1) - 1, self._layer]
         if model.case.analysis.rupture == "peak":
             strain = model.curve.strain_of(np.where(alive, peak, 1))
         # Corrosion shortens the rupture strain only where the strand is bare.

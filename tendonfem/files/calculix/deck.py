@@ -16,11 +16,11 @@ from tendonfem.runtime.version import __version__
 def deck_limits(case: Case) -> list[str]:
     """What the deck leaves out. Raises InputError if it would describe another tendon."""
     analysis, limits = case.analysis, []
-    for key, given in (("deviator", case.deviators), ("bond", case.bond)):
+    for key, given in (("deviator", case.deviators), ("bond", case.bond), ("duct", case.duct)):
         if given:
             raise InputError(
-                f"{key}: a CalculiX deck is of one free length with perfect bond; remove this "
-                "table, or export the mesh alone (.vtu)"
+                f"{key}: a CalculiX deck is of one free length with perfect bond and no duct; "
+                "remove this table, or export the mesh alone (.vtu)"
             )
     damage, has_pits = case.damage, case.condition.pit_ratios.any()
     lost_steel = {

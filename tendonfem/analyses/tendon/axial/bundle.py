@@ -32,9 +32,9 @@ def engineering_strains(case: Case, strains: np.ndarray) -> np.ndarray:
 
 
 def grouted_stiffness(case: Case) -> float:
-    """EA of the steel and the grout together."""
+    """EA of the steel, the grout and the duct together."""
     steel = case.strand_count * case.steel.area * case.steel.modulus
-    return steel + case.grout_area * case.grout.modulus
+    return steel + case.grout_area * case.grout.modulus + case.duct_ring.axial_stiffness
 
 
 def force_ratios(case: Case) -> np.ndarray:
@@ -50,7 +50,8 @@ def bending_stiffness(case: Case) -> float:
     area, offsets = case.steel.area, case.positions - case.positions.mean(axis=0)
     steel = area * (offsets**2).sum() / 2 + case.strand_count * area**2 / (4 * np.pi)
     duct = np.pi * case.tendon.duct_diameter**4 / 64
-    return float(case.steel.modulus * steel + case.grout.modulus * (duct - steel))
+    inside = case.steel.modulus * steel + case.grout.modulus * (duct - steel)
+    return float(inside + case.duct_ring.bending_stiffness)
 
 
 def strands_of(case: Case) -> StrandDamage:

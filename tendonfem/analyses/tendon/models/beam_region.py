@@ -173,16 +173,21 @@ class BeamRegion(Region):
         steel = self._steel_moments(self._kept)
         duct = np.pi * radius**2 * np.diag([1, radius**2 / 4, radius**2 / 4])
         mass = case.steel.density * steel + case.grout.density * (duct - steel)
-        inertia = (mass[0, 0], mass[1, 1] + mass[2, 2])
+        ring = case.duct_ring
+        inertia = (mass[0, 0] + ring.mass, mass[1, 1] + mass[2, 2] + ring.polar_mass)
         self._composite = ElasticBeams(lines, self._curve.large, inertia)
         self._set_steel_section()
         shear_modulus = case.grout.modulus / (2 + 2 * case.grout.poisson)
         torsion = shear_modulus * 2 * (duct[1, 1] - count * self._strand_inertia)
-        self._grout_section = (case.grout.modulus * (duct - steel), torsion)
+        wall = np.diag([ring.axial_stiffness, ring.bending_stiffness, ring.bending_stiffness])
+        self._grout_section = (
+            case.grout.modulus * (duct - steel) + wall,
+            torsion + ring.torsional_stiffness,
+        )
         return [self._composite]
 
     def _add_bare_strands(self) -> None:
-        steel, positions = self._case.steel, self._case.positions
+        steel, positions, density = self._case.steel, self._case.positions, self._case.bare_density
         block = self._add_block(self._numbers, self._bare, bare=True)
         # The fibres turn with the layout, so that turning it changes nothing.
         on_axis = np.hypot(*positions.T) <= 1e-6
@@ -194,7 +199,7 @@ class BeamRegion(Region):
             self._curve.law(self._case.analysis.plasticity),
             self._strand_torsion,
             self._curve.large,
-            (steel.density * steel.area, steel.density * 2 * self._strand_inertia),
+            (density * steel.area, density * 2 * self._strand_inertia),
         )
         self._strands.prestretch = self._prestretch
         self.parts.append(self._strands)

@@ -18,7 +18,7 @@ def add_to_layers(
 ) -> None:
     for cell in range(len(area)):
         if scale[cell] > 0.0:
-            i, k = strand[cell], layer[cell]
+            i, k = max(strand[cell], 0), layer[cell]  # the duct counts with the grout
             totals[0, i, k] += area[cell] * (scale[cell] * stress[cell])
             totals[1, i, k] += area[cell]
             totals[2, i, k] += area[cell] * stretch[cell]

@@ -16,6 +16,7 @@ from tendonfem.fem.solid import Solids
 from tendonfem.fem.solid_stress import nodal_stress
 from tendonfem.materials.steel import Law
 from tendonfem.meshing.layers import Layers
+from tendonfem.meshing.section import DUCT
 from tendonfem.meshing.solid_mesh import mesh_solids
 
 
@@ -27,15 +28,21 @@ class SolidRegion(Region):
         self.points = self.mesh.points
         self._layers = layers
         curve = case.curve
-        grout, steel = (
-            Law(case.grout.modulus, case.grout.poisson),
-            curve.law(case.analysis.plasticity),
-        )
+        steel, grout = curve.law(case.analysis.plasticity), case.grout
+        # By whether the cells are bare, and by the sign of their strand number.
+        materials = {
+            (False, 0): (Law(grout.modulus, grout.poisson), grout.density),
+            (False, 1): (steel, case.steel.density),
+            (True, 1): (steel, case.bare_density),
+        }
+        if case.duct:
+            modulus, poisson, density = case.duct.properties
+            materials[False, DUCT] = Law(modulus, poisson), density
         self._solids: list[Solids] = []
         self.blocks = []
         for cells in self.mesh.cells:
-            for bare, is_steel in ((False, False), (False, True), (True, True)):
-                chosen = (layers.bare[cells.layer] == bare) & ((cells.strand > 0) == is_steel)
+            for (bare, sign), (law, density) in materials.items():
+                chosen = (layers.bare[cells.layer] == bare) & (np.sign(cells.strand) == sign)
                 if not chosen.any():
                     continue
                 nodes, strand, layer = (
@@ -43,15 +50,8 @@ class SolidRegion(Region):
                     cells.strand[chosen],
                     cells.layer[chosen],
                 )
-                solids = Solids(
-                    self.points,
-                    nodes,
-                    steel if is_steel else grout,
-                    case.steel.density if is_steel else case.grout.density,
-                    curve.large,
-                    steady=not bare,
-                )
-                if is_steel:
+                solids = Solids(self.points, nodes, law, density, curve.large, steady=not bare)
+                if sign > 0:
                     solids.prestretch(np.arange(len(nodes)), curve.prestretch(case.prestress))
                 else:
                     solids.scale[:] = 0
@@ -64,8 +64,8 @@ class SolidRegion(Region):
 
     def add_grout(self, motion: np.ndarray) -> None:
         for solids, block in zip(self._solids, self.blocks, strict=True):
-            if not block.strand.all():
-                solids.activate(np.flatnonzero(block.strand == 0), motion)
+            if (block.strand <= 0).any():
+                solids.activate(np.flatnonzero(block.strand <= 0), motion)
 
     def set_bare_areas(self, shares: np.ndarray) -> None:
         for solids, block in zip(self._solids, self.blocks, strict=True):
@@ -74,7 +74,7 @@ class SolidRegion(Region):
 
     def keep_grouted(self, kept: np.ndarray) -> None:
         for solids, block in zip(self._solids, self.blocks, strict=True):
-            solids.scale[~np.append(True, kept)[block.strand]] = 0
+            solids.scale[~np.append(True, kept)[block.strand.clip(0)]] = 0
 
     def read(self, block: int) -> CellReadings:
         solids = self._solids[block]
@@ -94,9 +94,9 @@ class SolidRegion(Region):
         return [solids.cauchy_stress(motion) for solids in self._solids]
 
     def nodal_stress(self, motion: np.ndarray) -> list[np.ndarray]:
-        """Likewise (cell, node, 6): continuous within the steel, and within the grout."""
-        is_steel = [(block.strand > 0).astype(int) for block in self.blocks]
-        return nodal_stress(self._solids, motion, is_steel)
+        """Likewise (cell, node, 6): continuous within each material."""
+        materials = [np.sign(block.strand) % 3 for block in self.blocks]
+        return nodal_stress(self._solids, motion, materials)
 
     def displacements(self, motion: np.ndarray) -> np.ndarray:
         return motion[: len(self.points)]
