@@ -17,8 +17,8 @@ from tendonfem.runtime.version import __version__
 
 # Each is a module with `report(options, folder)`. The quickest come first.
 NAMES = (
-    "record", "opensees", "explorer", "libraries", "as_built", "verdicts", "scaling",
-    "against_released", "calculix",
+    "record", "opensees", "explorer", "libraries", "eigensolvers", "as_built", "verdicts",
+    "scaling", "against_released", "calculix",
 )  # fmt: skip
 ONLY_BY_NAME = ("commands", "tricks")
 
@@ -41,7 +41,7 @@ def _options(argv: Sequence[str] | None) -> argparse.Namespace:
     add(
         "--case",
         default="lee-kang",
-        help="for calculix, libraries and scaling; default: %(default)s",
+        help="for calculix, libraries, eigensolvers and scaling; default: %(default)s",
     )
     add("--reuse", action="store_true", help="keep CalculiX's last run if its deck is unchanged")
     options = parser.parse_args(argv)

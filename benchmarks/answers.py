@@ -14,6 +14,10 @@ class Answer:
     force: float
     frequencies: tuple[float, ...]
     """Hz, by bending order: the lower of each pair."""
+    deflection: float = 0.0
+    """The largest sideways movement of the grouted tendon, if it was read."""
+    strain: float = 0.0
+    """The largest axial strain of a bare strand, if it was read."""
 
 
 def bending_frequencies(

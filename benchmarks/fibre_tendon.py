@@ -40,6 +40,8 @@ class FibreTendon:
     deviators: tuple[tuple[float, float, float], ...]
     """The place, angle and friction of each that can slide."""
     bond_per_length: float
+    large: bool = True
+    """Whether displacements are large."""
 
 
 def fibre_tendon(case: Case) -> FibreTendon:
@@ -52,7 +54,7 @@ def fibre_tendon(case: Case) -> FibreTendon:
     steel, grout, count = case.steel, case.grout, case.strand_count
     layers = layers_for(case)
     bare = np.flatnonzero(layers.bare).tolist()
-    stretch = 1 + case.prestress / steel.modulus
+    stretch = 1 + case.prestress / steel.modulus * case.analysis.large_displacement
     modulus = steel.modulus * stretch
     hardening_strain = steel.ultimate_strain - case.curve.yield_strain
     strand_polar = steel.area**2 / (2 * np.pi)
@@ -69,7 +71,7 @@ def fibre_tendon(case: Case) -> FibreTendon:
         area=steel.area,
         modulus=modulus,
         slope=(steel.ultimate_stress - steel.yield_stress) / hardening_strain * stretch,
-        yield_stress=steel.yield_stress,
+        yield_stress=steel.yield_stress if case.analysis.plasticity else steel.modulus,
         prestress=case.prestress,
         strand_torsion=strand_torsion,
         strand_mass=steel.density * steel.area,
@@ -88,4 +90,5 @@ def fibre_tendon(case: Case) -> FibreTendon:
             if not isinstance(deviator.friction, str)
         ),
         bond_per_length=case.bond.per_length(steel.diameter) if case.bond else 0,
+        large=case.analysis.large_displacement,
     )

@@ -23,6 +23,13 @@ _OTHER_MODES = 2  # along the tendon; the model has no mass in torsion
 
 def solve(tendon: FibreTendon, system: str, numberer: str) -> list[Answer]:
     """The grouted state, then each break."""
+    return list(stages(tendon, system, numberer))
+
+
+def stages(
+    tendon: FibreTendon, system: str, numberer: str, with_strain: bool = False
+) -> Iterator[Answer]:
+    """The same, one at a time. Reading strains is left out of a timed run."""
     ops.wipe()
     ops.logFile(os.devnull, "-noEcho")
     model = _Model(tendon)
@@ -35,13 +42,12 @@ def solve(tendon: FibreTendon, system: str, numberer: str) -> list[Answer]:
     ops.integrator("LoadControl", 1)
     ops.analysis("Static")
     advance()
-    answers = [model.answer()]
+    yield model.answer(with_strain)
     for number in tendon.breaks:
         model.cut(number)
         advance()
         ops.remove("loadPattern", number)
-        answers.append(model.answer())
-    return answers
+        yield model.answer(with_strain)
 
 
 def advance(largest: float = 1.0) -> None:
@@ -72,7 +78,8 @@ class _Model:
         self._tendon, self._tags = tendon, count(_TRANSFORM + 1)
         self._anchored: dict[int, list[int]] = {0: [], len(tendon.planes) - 1: []}
         ops.model("basic", "-ndm", 3, "-ndf", 6)
-        ops.geomTransf("Corotational", _TRANSFORM, 1, 0, 0)
+        self._kinematics = "Corotational" if tendon.large else "Linear"
+        ops.geomTransf(self._kinematics, _TRANSFORM, 1, 0, 0)
         first, last = tendon.bare_planes
         self._axis: dict[int, int] = {}
         composite = self._composite_section()
@@ -101,15 +108,26 @@ class _Model:
             ops.load(node, *(-part for part in force))
             ops.mass(node, *[self._tendon.strand_mass * length / 2] * 3, 0, 0, 0)
 
-    def answer(self) -> Answer:
+    def answer(self, with_strain: bool) -> Answer:
         ops.reactions()
         force = -sum(ops.nodeReaction(node, 3) for node in self._anchored[0])
         orders = self._tendon.modes
         if not orders:
-            return Answer(force, ())
+            strain = self._largest_strain() if with_strain else 0.0
+            return Answer(force, (), 0.0 if self._tendon.large else self._deflection(), strain)
         frequencies = np.sqrt(ops.eigen(2 * orders + _OTHER_MODES)) / (2 * math.pi)
         shares = np.array(list(self._sway_shares(len(frequencies))))
         return Answer(force, bending_frequencies(frequencies, shares, orders))
+
+    def _deflection(self) -> float:
+        return max(math.hypot(*ops.nodeDisp(node)[:2]) for node in self._axis.values())
+
+    def _largest_strain(self) -> float:
+        """From the unstressed length. OpenSees measures it from the stressed one."""
+        beams = [beam for _, strand in self._strands.values() for beam in strand]
+        added = max(ops.eleResponse(beam, "section", "1", "deformation")[0] for beam in beams)
+        initial = self._tendon.prestress / self._tendon.modulus
+        return float((1 + added) / (1 - initial) - 1)
 
     def _sway_shares(self, modes: int) -> Iterator[float]:
         heights = self._tendon.planes[list(self._axis)]
@@ -134,7 +152,7 @@ class _Model:
         node, tendon = self._node(position, plane), self._tendon
         transform, moment = next(self._tags), tendon.area * math.hypot(*position) ** 2
         modulus = _ARM_STIFFNESS * tendon.modulus
-        ops.geomTransf("Corotational", transform, 0, 0, 1)
+        ops.geomTransf(self._kinematics, transform, 0, 0, 1)
         ops.element(
             "elasticBeamColumn", next(self._tags), self._axis[plane], node, tendon.area, modulus,
             modulus, moment, moment, moment, transform,

@@ -6,14 +6,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-import tendonfem
 from benchmarks import summary
 from benchmarks.__main__ import main
 from benchmarks.against_released import change_between
 from benchmarks.answers import Answer, bending_frequencies
-from benchmarks.fibre_tendon import fibre_tendon
 from benchmarks.measure import Cost, time_command
-from tendonfem.analyses.studies.lee_kang import OPENSEES
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
@@ -69,17 +66,3 @@ def test_an_unknown_benchmark_is_refused(capsys):
     with pytest.raises(SystemExit, match="2"):
         main(["abaqus"])
     assert "calculix" in capsys.readouterr().err
-
-
-@pytest.mark.study
-def test_our_opensees_model_gives_the_independent_opensees_values():
-    pytest.importorskip("openseespy")
-    from benchmarks.opensees_model import solve
-
-    case = tendonfem.load_case("lee-kang", "beam").replace(
-        steel={"curve": "engineering"}, analysis={"modes": 4}, mesh={"split_layers": 4}
-    )
-    answers = solve(fibre_tendon(case), "Mumps", "AMD")
-    assert [own.force / 1e3 for own in answers] == pytest.approx(OPENSEES.force_kN, rel=1e-3)
-    frequencies = [own.frequencies for own in answers]
-    np.testing.assert_allclose(frequencies, OPENSEES.frequencies_Hz, rtol=1e-3)

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
+from references import stored
+from references.calculix_cantilever import MODULUS, POISSON, cantilever
 from tendonfem.fem.kernels.solid import AXIAL_STRESS, VON_MISES
 from tendonfem.fem.newton import equilibrate
 from tendonfem.fem.shapes import BRICK, WEDGE
@@ -57,26 +59,18 @@ def test_ansys_vm7_two_materials_yielding_in_parallel():
         assert structure.reactions[on(points, 2, 0), 2].sum() == pytest.approx(load, rel=1e-3)
 
 
-# MacNeal and Harder's straight cantilever. Deflections are the problem's own. The ratios are those
-# of CalculiX 2.20 with C3D20, the same fully integrated brick, on this mesh and these supports.
-@pytest.mark.parametrize(
-    ("skew", "axis", "deflection", "ratio"),
-    [(0, 0, 3.0e-5, 0.9942), (0, 1, 0.1081, 0.9702), (0, 2, 0.4321, 0.9607),
-     (1, 0, 3.0e-5, 0.9942), (1, 1, 0.1081, 0.9670), (1, 2, 0.4321, 0.9412)],
-)  # fmt: skip
-def test_macneal_harder_cantilever(skew, axis, deflection, ratio):
-    points, cells = box((6, 0.2, 0.1), (6, 1, 1))
-    root, tip = on(points, 0, 0), on(points, 0, 6)
-    is_corner = (on(points, 1, 0) | on(points, 1, 0.2)) & (on(points, 2, 0) | on(points, 2, 0.1))
-    load = np.zeros(points.shape)
-    load[tip, axis] = np.where(is_corner[tip], -1 / 12, 1 / 3)
-    points[:, 0] += (
-        skew * (points[:, 1] - 0.1) * np.interp(points[:, 0], [0, 1, 5, 6], [0, 1, 1, 0])
-    )
-    fixed = np.repeat(root[:, None], 3, axis=1)
-    structure = Structure([Solids(points, cells, Law(1e7, 0.3), large=False)], fixed)
+@pytest.mark.parametrize("skew", [0, 1])
+@pytest.mark.parametrize(("axis", "published"), [(0, 3.0e-5), (1, 0.1081), (2, 0.4321)])
+def test_macneal_harder_cantilever(skew, axis, published):
+    """Six fully integrated bricks are up to 6% too stiff, in CalculiX as here."""
+    points, cells, load = cantilever(skew, axis)
+    fixed = np.repeat(on(points, 0, 0)[:, None], 3, axis=1)
+    structure = Structure([Solids(points, cells, Law(MODULUS, POISSON), large=False)], fixed)
     equilibrate(structure, load)
-    assert structure.motion[tip, axis].mean() / deflection == pytest.approx(ratio, abs=1e-4)
+    ours = structure.motion[on(points, 0, 6), axis].mean()
+    calculix = stored("calculix_cantilever")["tip_deflection_by_skew_and_axis"][skew][axis]
+    assert ours == pytest.approx(calculix, rel=1e-4)
+    assert ours == pytest.approx(published, rel=0.06)
 
 
 def test_birth_and_death_after_ansys_vm194():

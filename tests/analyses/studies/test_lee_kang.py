@@ -3,12 +3,13 @@
 import json
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import tendonfem
 from tendonfem.analyses.studies import lee_kang
+from tendonfem.analyses.tendon.states import States
 from tendonfem.cli.main import main
-from tendonfem.results.validation import PLASTIC_SMALL
 
 pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 
@@ -44,14 +45,22 @@ def test_the_solid_model_matches_calculix_and_the_others_match_it(validation):
             assert ours.frequencies[:4] == pytest.approx(stage.frequencies[:4], rel=0.02)
 
 
-def test_small_displacements_swing_the_tendon_about_a_metre(validation):
-    assert 0.75 < validation.runs[PLASTIC_SMALL].stages[-1].deflection < 1.35
+def test_small_displacements_swing_the_grout_face_as_far_as_in_opensees():
+    case = tendonfem.load_case("lee-kang", "beam")
+    states = States(case.replace(analysis={"large_displacement": False}))
+    state = states.grouted
+    for strand in case.damage.breaks:
+        state = states.after(state, [strand])
+    model = states.visit(state)
+    face = model.unknowns.station == 2 * np.flatnonzero(model.layers.bare)[0]
+    x, y, _ = model.structure.motion[face & model.unknowns.is_translation].mean(axis=0)
+    assert 1e3 * np.hypot(x, y) == pytest.approx(lee_kang.OPENSEES_SMALL_DEFLECTION_MM, rel=0.01)
 
 
-def test_the_tenth_frequency_is_shown_as_a_gap(validation):
+def test_the_tenth_frequency_is_that_of_opensees_and_is_set_beside_the_papers(validation):
     (tenth,) = [row for row in validation.comparisons if row.quantity == "intact f10"]
-    assert tenth.verdict == "gap"
-    assert tenth.ours == pytest.approx(196.5, rel=0.01)  # OpenSeesPy 3.8 with beams
+    assert tenth.ours == pytest.approx(lee_kang.OPENSEES_TENTH_FREQUENCY_HZ, rel=0.01)
+    assert (tenth.reference, tenth.binding) == (lee_kang.PAPER_TENTH_FREQUENCY_HZ, False)
 
 
 def test_frictional_bond_bears_out_the_added_transfer_length(validation):

@@ -4,6 +4,7 @@ import os
 import pytest
 
 import tendonfem
+from references import stored
 from tendonfem.analyses.studies.batch import trial
 from tendonfem.analyses.tendon import states
 from tendonfem.cli.main import main
@@ -52,14 +53,17 @@ def test_every_case_converges(criterion, order):
 
 
 def test_the_mean_criterion_matches_opensees_on_two_meshes():
-    """OpenSeesPy 3.8 fibre beams in balanced order: no corrosion, ρ = 5.5%, ρ = 11%."""
-    grid = {"stressing": [0.4, 0.6, 0.8], "degree": [0, 0.055, 0.11], "corroded_share": [1]}
+    theirs = stored("opensees_parametric")
+    grid = {"stressing": theirs["stressing"], "degree": theirs["degree"], "corroded_share": [1]}
     for split in (1, 2):
         case = PARAMETRIC.replace(
-            analysis={"rupture": "mean"}, sweep=grid, mesh={"split_layers": split}
+            analysis={"rupture": "mean"},
+            steel={"curve": "engineering"},
+            sweep=grid,
+            mesh={"split_layers": split},
         )
         found = list(counts(tendonfem.sweep(case, workers=1)).values())
-        assert found == pytest.approx([17, 15, 11, 13, 10, 7, 9, 6, 3], abs=1)
+        assert found == [count for row in theirs["critical_breaks"] for count in row]
 
 
 @pytest.mark.study

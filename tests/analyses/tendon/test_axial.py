@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import tendonfem
+from references import stored
 from tendonfem.analyses.tendon.axial import bundle
 from tendonfem.analyses.tendon.axial.pull import void_forces
 from tendonfem.analyses.tendon.margin import corrosion_margin
@@ -11,29 +12,30 @@ from tendonfem.runtime.errors import InputError
 from tests.analyses.random_tendons import breaking_all, random_tendon
 
 pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
+BARS = stored("axial_bars")
 QUICK_THEN_ALL = [range(8), pytest.param(range(100), marks=pytest.mark.study)]
 
 
 @pytest.fixture
 def without_rotation(monkeypatch):
-    """The separate model has no bending."""
+    """`references/axial_bars.py` has no bending."""
     monkeypatch.setattr(bundle, "bending_stiffness", lambda case: 1e20)
 
 
 def test_lee_kang_forces_match_a_separate_axial_model(without_rotation):
     case = tendonfem.load_case("lee-kang", "axial").replace(steel={"curve": "engineering"})
-    forces = [stage.force / 1e3 for stage in tendonfem.run(case).stages[1:]]
-    assert forces == pytest.approx([1287.9, 1236.4, 1012.3, 777.4, 531.0], abs=0.06)
+    forces = [stage.force / 1e3 for stage in tendonfem.run(case).stages]
+    assert forces == pytest.approx(BARS["lee_kang_force_kN"], abs=0.06)
 
 
-@pytest.mark.parametrize(
-    ("friction", "void", "others", "strains"),
-    [
-        (0.14, [3414.5, 3386.8, 3260.9, 2906.0], [3436.7, 3436.7, 3309.1, 2949.0], [2.06, 5.53]),
-        ("fixed", [3414.5, 3386.8, 3225.9, 2790.2], [3436.7] * 4, [1.35, 2.79]),
-    ],
-)
-def test_deviators_match_a_separate_axial_model(without_rotation, friction, void, others, strains):
+@pytest.mark.parametrize("friction", [0.14, "fixed"])
+def test_deviators_match_a_separate_axial_model(without_rotation, friction):
+    bars = BARS["box_girder"][str(friction)]
+    void, others, strains = (
+        bars["void_force_kN"],
+        bars["other_force_kN"],
+        bars["strain_percent"][2:],
+    )
     deviators = [{"at": f"{at} m", "angle": "6 deg", "friction": friction} for at in (27, 13)]
     case = tendonfem.load_case("box-girder", "axial").replace(deviator=deviators)
     stages = tendonfem.run(case).stages[2:9:2]

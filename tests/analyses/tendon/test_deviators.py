@@ -2,21 +2,11 @@ import numpy as np
 import pytest
 
 import tendonfem
+from references import stored
 
 pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 BOX = tendonfem.load_case("box-girder").replace(analysis={"modes": 0})
-# A separate axial model, at 2, 4, 6 and 8 broken strands: kN in the void's free length, kN in the
-# other two, and the strain in the void in %.
-REFERENCE = {
-    0.14: [
-        (3414.5, 3436.7, 0.73), (3386.8, 3436.7, 0.83), (3260.9, 3309.1, 2.06),
-        (2906.0, 2949.0, 5.53),
-    ],
-    "fixed": [
-        (3414.5, 3436.7, 0.73), (3386.8, 3436.7, 0.83), (3225.9, 3436.7, 1.35),
-        (2790.2, 3436.7, 2.79),
-    ],
-}  # fmt: skip
+BARS = stored("axial_bars")["box_girder"]
 SMALL = tendonfem.load_case("lee-kang", "beam").replace(
     tendon={"length": "9 m"}, void={"start": "4 m"}, damage={"breaks": [2, 5]},
     analysis={"modes": 2}, mesh="coarse",
@@ -37,10 +27,11 @@ def forces(stage):
     return [length.force for length in stage.free_lengths]
 
 
-@pytest.mark.parametrize("friction", REFERENCE)
+@pytest.mark.parametrize("friction", [0.14, "fixed"])
 def test_forces_and_strains_of_a_separate_axial_model(friction):
     stages = tendonfem.run(over(BOX, friction)).stages[2::2]
-    for stage, (inside, outside, strain) in zip(stages, REFERENCE[friction], strict=True):
+    columns = map(BARS[str(friction)].get, ("void_force_kN", "other_force_kN", "strain_percent"))
+    for stage, inside, outside, strain in zip(stages, *columns, strict=True):
         assert forces(stage) == pytest.approx(np.array([outside, inside, outside]) * 1e3, rel=1e-3)
         assert stage.force == forces(stage)[0]
         worst = max(strand.void_strain or 0 for strand in stage.strands)
@@ -48,11 +39,10 @@ def test_forces_and_strains_of_a_separate_axial_model(friction):
 
 
 def test_sliding_over_deviators_fails_the_tendon_four_breaks_sooner():
-    """The counts are those of a separate axial model."""
     case = BOX.replace(damage={"breaks": BOX.break_order("balanced")})
-    for friction, critical in ((0.14, 9), ("fixed", 13)):
+    for friction in (0.14, "fixed"):
         failed = [stage.failed for stage in tendonfem.run(over(case, friction)).stages]
-        assert failed.index(True) == critical
+        assert failed.index(True) == BARS[str(friction)]["critical_breaks"]
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ def bonded(stress, case=PERFECT):
 
 
 @pytest.mark.parametrize("stress", FRICTIONAL_BOND)
-def test_forces_and_strains_of_a_separate_axial_model(stress):
+def test_forces_and_strains_of_opensees_trusses(stress):
     reference, stages = FRICTIONAL_BOND[stress], tendonfem.run(bonded(stress)).stages
     assert [stage.force / 1e3 for stage in stages] == pytest.approx(reference.force_kN, rel=0.01)
     # That model does not bend, so its one strain stands for the mean of the whole strands.

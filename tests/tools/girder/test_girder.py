@@ -13,6 +13,7 @@ import pytest
 from scipy import stats
 
 import tendonfem
+from references import stored
 from tendonfem.files.case_file import read_case
 from tendonfem.materials.pitted_strand import pit_ratio_at_rupture
 from tendonfem.tools.girder import sampling, simplified
@@ -20,18 +21,12 @@ from tendonfem.tools.girder.case import GirderCase
 from tendonfem.tools.girder.cautions import result_cautions
 from tendonfem.tools.girder.scenarios import corroded_counts
 from tendonfem.tools.girder.splitting_crack import pit_ratio_from_crack
-from tendonfem.tools.strand.result import Agreement
 
 pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 
 CASES = {"B-B": "girder", "A-A": "girder-support"}
 LINES = Path(__file__).with_name("girder_tables.csv").read_text().splitlines()
 ROWS = list(csv.DictReader(line for line in LINES if not line.startswith("#")))
-# In kNm, from a fibre calculation of the assumed section made apart from this package.
-SEPARATE_CALCULATION = {
-    "B-B": [30106, 29303, 27926, 27926, 28922, 27412, 25739, 28535, 26581, 21528],
-    "A-A": [21389, 20824, 19753, 19753, 20538, 19361, 18112, 20266, 18718, 14848],
-}
 
 
 def printed(section, column):
@@ -72,16 +67,22 @@ def test_indices_and_limits():
 @pytest.mark.parametrize(("section", "allowance"), [("B-B", 0.04), ("A-A", 0.08)])
 def test_table_3(section, allowance):
     moments, published = ours(section, "moment_kNm"), printed(section, "mean_moment_kNm")
-    assert moments == pytest.approx(SEPARATE_CALCULATION[section], rel=0.01)
+    assert moments == pytest.approx(stored("girder_strips")["moment_kNm"][section], rel=1e-3)
     assert moments == pytest.approx(published, rel=allowance)
     assert moments / moments[0] == pytest.approx(published / published[0], abs=0.03)
 
 
 @pytest.mark.parametrize("section", CASES)
-def test_table_4_follows_from_table_3(section):
+def test_our_fit_turns_table_3_into_table_4(section):
     """Half extent at medium intensity is left out: it lies 3.9 and 4.7 SD below its mean."""
-    offset = stats.norm.ppf(at_mean_values(section).design_fractile)
-    design = printed(section, "mean_moment_kNm") + offset * printed(section, "sd_moment_kNm")
+    scores, fractile = (
+        stats.norm.ppf(np.arange(0.5, 1000) / 1000),
+        at_mean_values(section).design_fractile,
+    )
+    table_3 = zip(
+        printed(section, "mean_moment_kNm"), printed(section, "sd_moment_kNm"), strict=True
+    )
+    design = [sampling.extreme_value_fractile(mean + sd * scores, fractile) for mean, sd in table_3]
     published = printed(section, "design_moment_kNm")
     assert np.delete(design, 5) == pytest.approx(np.delete(published, 5), rel=6e-3)
 
@@ -96,15 +97,6 @@ def test_table_5():
     as_printed = end[0] - ours("A-A", "intensity_index") * ours("A-A", "extent") * borrowed
     assert as_printed == pytest.approx(printed("A-A", "simplified_moment_kNm"), rel=1e-3)
     assert end[-1] == pytest.approx(17111, rel=1e-3)  # by hand, with its own 12 strands
-
-
-@pytest.mark.parametrize(
-    ("section", "by_hand"), [("B-B", (0.9787, 0.0314)), ("A-A", (1.0213, 0.014))]
-)
-def test_table_5_ratios(section, by_hand):
-    columns = (printed(section, key) for key in ("mean_moment_kNm", "simplified_moment_kNm"))
-    ratio = Agreement.between(*columns)
-    assert (ratio.mean, ratio.standard_deviation) == pytest.approx(by_hand, abs=5e-4)
 
 
 def test_the_extent_rounds_up_and_starts_at_the_bottom():

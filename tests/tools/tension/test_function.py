@@ -7,6 +7,7 @@ import pytest
 
 import tendonfem
 from examples.simulated_record import beam_frequencies, simulate, write_record
+from tendonfem.analyses.studies.lee_kang import CALCULIX
 from tendonfem.cli.main import main
 from tendonfem.runtime.errors import ConvergenceError, InputError, TendonfemWarning
 
@@ -14,7 +15,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.Tendon
 
 TENDON = {"length": "11 m", "mass": "31 kg/m"}
 # Lee-Kang tendon with 1 and 3 broken strands, from CalculiX 2.20 with quadratic solids.
-ONE_BROKEN, THREE_BROKEN = "17.73,34.85,53.73,70.96", "15.65,30.68,47.48,62.77"
+ONE_BROKEN, THREE_BROKEN = (
+    ",".join(f"{hertz:.2f}" for hertz in CALCULIX.frequencies_Hz[broken]) for broken in (1, 3)
+)
 
 
 def command(tmp_path, *options):
