@@ -45,6 +45,8 @@ if TYPE_CHECKING:
     from tendonfem.tools.girder.case import GirderCase as GirderCase
     from tendonfem.tools.girder.function import girder as girder
     from tendonfem.tools.girder.result import GirderResult as GirderResult
+    from tendonfem.tools.monitor.function import monitor as monitor
+    from tendonfem.tools.monitor.result import MonitorResult as MonitorResult
     from tendonfem.tools.strand.case import StrandCase as StrandCase
     from tendonfem.tools.strand.function import strand as strand
     from tendonfem.tools.strand.result import StrandResult as StrandResult

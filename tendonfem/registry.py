@@ -62,6 +62,8 @@ COMMANDS = [
             tool="assess", kind="assessment", classes=("AssessmentResult",), template="sheet"),
     Command("tension", INSPECTION, "tendon force from measured vibration",
             tool="tension", kind="tension", classes=("TensionResult",)),
+    Command("monitor", INSPECTION, "find a break in months of measured frequencies",
+            tool="monitor", kind="monitor", classes=("MonitorResult",)),
     Command("strand", METHODS, "force-strain curve of a pitted seven-wire strand",
             tool="strand", kind="strand", classes=("StrandCase", "StrandResult")),
     Command("bundle", METHODS, "margin and years left of a corroded bundle",

@@ -39,7 +39,8 @@ def _parser() -> argparse.ArgumentParser:
         "  1  a comparison of `validate` failed\n"
         "  2  bad input\n"
         "  3  no convergence, a missing library, or no memory or disk space left\n"
-        "  4  a fault in tendonfem",
+        "  4  a fault in tendonfem\n"
+        "  5  `monitor --fail-on-alarm` found a drop",
     )
     parser.add_argument("--version", action="version", version=f"tendonfem {__version__}")
     commands = parser.add_subparsers(

@@ -1,0 +1,1 @@
+"""Find a break in months of a tendon's frequencies."""

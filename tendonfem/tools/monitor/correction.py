@@ -1,0 +1,232 @@
+"""From a log to each mode's level: 100 ln f, hour by hour, without the effect of temperature.
+
+Changes of level are regressed on changes of temperature. A regression of the levels themselves
+would explain much of a real drop by the season.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.signal import lfilter
+
+from tendonfem.runtime.errors import InputError
+from tendonfem.tools.monitor.log import FrequencyLog, Thermometer
+from tendonfem.tools.monitor.robust import clipped_scale, robust_fit, running_median
+
+FEWEST_READINGS = 20
+FEWEST_DAYS = 7
+FROST = 1.0  # °C
+LAGS = (2.0, 6.0, 18.0, 54.0)  # hours
+_THAW_HOURS = 24.0
+_PAIR_HOURS = (3.0, 10.0, 30.0)
+_LONGEST_BRIDGED = 3.5  # steps without a temperature, over which a straight line will do
+_WILD = 4.5  # standard deviations
+_LEAST_SCATTER = 0.002  # per cent
+
+
+@dataclass(frozen=True)
+class Levels:
+    """A row for each hour with a usable reading, and a column for each mode. All in per cent."""
+
+    hours: np.ndarray
+    values: np.ndarray
+    columns: tuple[int, ...]
+    """Which of the log's columns the modes are."""
+    scatter: np.ndarray
+    """Each mode's standard deviation from one reading to the next."""
+    rounding: np.ndarray
+    """Each mode's error from coarse rounding, which no averaging removes."""
+    doubt: np.ndarray
+    """Each row's error from temperatures that were not measured."""
+    step: float
+    """The usual hours between rows."""
+    per_degree: np.ndarray | None
+    frost_share: float
+    wild_share: float
+    notes: tuple[str, ...]
+
+    def rows_in(self, hours: float) -> int:
+        return max(round(hours / self.step), 1)
+
+    def index(self) -> np.ndarray:
+        """The weighted mean of the modes, each moved so that its absence makes no step."""
+        weights = np.isfinite(self.values) / self.scatter**2
+        offsets = np.nanmedian(self.values, axis=0)
+        for _ in range(4):
+            index = np.nansum(weights * (self.values - offsets), axis=1) / weights.sum(axis=1)
+            offsets = np.nanmedian(self.values - index[:, None], axis=0)
+        return np.asarray(index - np.median(index[: max(self.rows_in(72), 5)]))
+
+
+def hourly_medians(hours: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The mean time and each column's median, for each hour of the clock that has a row."""
+    _, starts, bins, counts = np.unique(np.floor(hours + 1e-6), True, True, True)
+    medians = np.empty((len(starts), values.shape[1]))
+    for column, found in zip(values.T, medians.T, strict=True):
+        ordered = column[np.lexsort((column, bins))]  # NaN comes last in each hour
+        known = np.add.reduceat(np.isfinite(column).astype(int), starts)
+        found[:] = (
+            ordered[starts + np.maximum(known - 1, 0) // 2] + ordered[starts + known // 2]
+        ) / 2
+    return np.add.reduceat(hours, starts) / counts, medians
+
+
+def corrected_levels(log: FrequencyLog, left_out: Sequence[tuple[float, float]] = ()) -> Levels:
+    """`left_out` holds spans of hours whose readings are not to be used."""
+    is_used = np.isfinite(log.frequencies).any(axis=1)
+    for start, end in left_out:
+        is_used &= (log.hours < start) | (log.hours >= end)
+    _check_length(log, log.hours[is_used])
+    hours, values = hourly_medians(log.hours[is_used], 100 * np.log(log.frequencies[is_used]))
+    _check_length(log, hours)
+    step = max(float(np.median(np.diff(hours))), 1.0)
+
+    notes: list[str] = []
+    climate = _climate(log.thermometer, hours, step, notes)
+    frost_share = 0.0 if climate is None else float(climate.is_frozen.mean())
+    if climate is not None:
+        values[climate.is_frozen] = np.nan
+        _check_length(log, hours[~climate.is_frozen], " once frost is left out")
+    columns = _usable_columns(log, values, notes)
+    values = values[:, columns]
+
+    inputs = np.hstack([*([] if climate is None else [climate.lagged]), _daily_cycle(hours, step)])
+    rounding = np.array([_rounding(mode[np.isfinite(mode)]) for mode in values.T])
+    coefficients = np.array([_fit_changes(hours, inputs, mode, step) for mode in values.T])
+    values -= (inputs - inputs.mean(axis=0)) @ coefficients.T
+    count = np.isfinite(values).sum()
+    scatter = np.array([_remove_wild(*mode) for mode in zip(values.T, rounding, strict=True)])
+
+    doubt, per_degree = np.zeros(len(hours)), None
+    if climate is not None:
+        thermal = coefficients[:, : climate.lagged.shape[1]]
+        doubt = np.abs(climate.doubt @ np.average(thermal, axis=0, weights=scatter**-2))
+        per_degree = thermal.sum(axis=1)
+    kept = np.isfinite(values).any(axis=1)
+    return Levels(
+        hours[kept], values[kept], columns, scatter, rounding, doubt[kept], step, per_degree,
+        frost_share, float(1 - np.isfinite(values).sum() / count), tuple(notes),
+    )  # fmt: skip
+
+
+def _check_length(log: FrequencyLog, hours: np.ndarray, when: str = "") -> None:
+    days = float(np.ptp(hours)) / 24 if len(hours) else 0.0
+    if len(hours) < FEWEST_READINGS or days < FEWEST_DAYS - 1 / 24:
+        raise InputError(
+            f"{log.source}: the record is too short{when}, with {len(hours)} readings in "
+            f"{days:.1f} days; a drop can be told from scatter only with at least "
+            f"{FEWEST_READINGS} readings, in different hours, over at least {FEWEST_DAYS} days"
+        )
+
+
+def _usable_columns(log: FrequencyLog, values: np.ndarray, notes: list[str]) -> tuple[int, ...]:
+    columns = []
+    for column, (name, mode) in enumerate(zip(log.names, values.T, strict=True)):
+        known = mode[np.isfinite(mode)]
+        if len(known) < 0.75 * FEWEST_READINGS:
+            notes.append(f"{name!r} is left out, because it has only {len(known)} usable readings")
+        elif not np.ptp(known):
+            notes.append(f"{name!r} is left out, because it never changes; check the logger")
+        else:
+            columns.append(column)
+    if not columns:
+        raise InputError("\n".join([f"{log.source}: no frequency can be used", *notes]))
+    return tuple(columns)
+
+
+@dataclass(frozen=True)
+class _Climate:
+    """At each reading: the temperature and its lagged copies, and the likely error of each."""
+
+    lagged: np.ndarray
+    doubt: np.ndarray
+    is_frozen: np.ndarray
+
+
+def _climate(
+    thermometer: Thermometer | None, hours: np.ndarray, step: float, notes: list[str]
+) -> _Climate | None:
+    if thermometer is None:
+        return None
+    unused = "the temperature is not used, because it "
+    if len(thermometer.hours) < 2 or not np.ptp(thermometer.degrees):
+        notes.append(unused + "is missing or never changes; check the sensor")
+        return None
+    times, medians = hourly_medians(thermometer.hours, thermometer.degrees[:, None])
+    degrees = medians[:, 0]
+    smooth = running_median(degrees, 5)
+    is_sound = np.abs(degrees - smooth) <= 5 + 6 * clipped_scale(np.diff(degrees))
+    times, degrees = times[is_sound], degrees[is_sound]
+    spacing = max(float(np.median(np.diff(times))), 1.0) if len(times) > 1 else 1.0
+
+    def is_unknown(at: np.ndarray) -> np.ndarray:
+        edges = np.concatenate([[-np.inf], times, [np.inf]])
+        after = np.searchsorted(edges, at)
+        before, beyond = at - edges[after - 1], edges[after] - at
+        # A day's weather is new, so daily readings bridge no gap at all.
+        is_wide = before + beyond > min(_LONGEST_BRIDGED * spacing, max(1.5 * spacing, 12))
+        return np.asarray(is_wide & (np.minimum(before, beyond) > spacing / 2))
+
+    if is_unknown(hours).mean() > 0.6:
+        notes.append(unused + "is missing at most of the readings")
+        return None
+    grid = np.arange(hours[0] - 3 * LAGS[-1], hours[-1] + 1)
+    measured, unknown = np.interp(grid, times, degrees), is_unknown(grid).astype(float)
+    lags = [lag for lag in LAGS if lag >= spacing]
+
+    def copies(at_readings: np.ndarray, on_grid: np.ndarray) -> np.ndarray:
+        delayed = (np.interp(hours, grid, _lagged(on_grid, lag)) for lag in lags)
+        return np.column_stack([at_readings, *delayed])
+
+    swing = float(np.std((measured - _lagged(measured, 2 * LAGS[-1]))[unknown == 0]))
+    frosts = np.concatenate([[-np.inf], times[degrees < FROST]])
+    since_frost = hours - frosts[np.searchsorted(frosts, hours + 0.5) - 1]
+    return _Climate(
+        copies(np.interp(hours, times, degrees), measured),
+        swing * copies(is_unknown(hours), unknown),
+        since_frost <= _THAW_HOURS,
+    )
+
+
+def _lagged(hourly: np.ndarray, lag: float) -> np.ndarray:
+    kept = np.exp(-1 / lag)
+    return np.asarray(lfilter([1 - kept], [1, -kept], hourly - hourly[0]) + hourly[0])
+
+
+def _daily_cycle(hours: np.ndarray, step: float) -> np.ndarray:
+    """Sunshine and traffic follow the clock, and so does a temperature that was not measured."""
+    angles = np.outer(2 * np.pi * hours / 24, [1, 2] if step <= 3 else [1] if step <= 8 else [])
+    return np.hstack([np.sin(angles), np.cos(angles)])
+
+
+def _fit_changes(
+    hours: np.ndarray, inputs: np.ndarray, mode: np.ndarray, step: float
+) -> np.ndarray:
+    known = np.flatnonzero(np.isfinite(mode))
+    pairs = []
+    for rows in {max(round(apart / step), least) for least, apart in enumerate(_PAIR_HOURS, 1)}:
+        first, second = known[:-rows], known[rows:]
+        is_near = hours[second] - hours[first] <= 2.5 * rows * step  # no pair across a gap
+        pairs.append(np.stack([first[is_near], second[is_near]]))
+    first, second = np.hstack(pairs)
+    if not 0 < 3 * inputs.shape[1] <= len(first):
+        return np.zeros(inputs.shape[1])
+    return robust_fit(inputs[second] - inputs[first], mode[second] - mode[first])
+
+
+def _rounding(known: np.ndarray) -> float:
+    """A logger that gives the nearest line of a spectrum repeats one value, and then jumps."""
+    distinct = np.unique(known)
+    if np.mean(np.diff(known) == 0) < 0.5 or len(distinct) < 3:
+        return 0.0
+    return float(np.diff(distinct).min() / np.sqrt(12))
+
+
+def _remove_wild(mode: np.ndarray, rounding: float) -> float:
+    """Blank the mode's wild values, and return its scatter."""
+    known = np.flatnonzero(np.isfinite(mode))
+    values = mode[known]
+    scatter = max(clipped_scale(np.diff(values)) / np.sqrt(2), rounding, _LEAST_SCATTER)
+    mode[known[np.abs(values - running_median(values)) > _WILD * scatter]] = np.nan
+    return float(scatter)
