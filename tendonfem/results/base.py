@@ -135,3 +135,7 @@ class Result(ABC):
     def _repr_html_(self) -> str:
         picture = drawing().picture_html(self)
         return f"<p>{escape(self.finding())}</p>{picture}{self.table()._repr_html_()}"
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
+        """Or IPython would print, and a notebook keep, every number of the result."""
+        return {"text/plain": str(self)}

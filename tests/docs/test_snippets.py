@@ -165,6 +165,9 @@ def test_the_notebook(tmp_path):
     NotebookClient(notebook, timeout=600).execute(cwd=str(tmp_path))
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     shown = [kind for output in outputs for kind in output.get("data", ())]
-    assert shown.count("image/png") == 2
+    assert shown.count("image/png") == 3
     assert shown.count("text/html") >= 2
+    first = next(output.data for output in outputs if "text/html" in output.get("data", ()))
+    assert "<img" in first["text/html"] and len(first["text/plain"]) < 5000
+    assert (tmp_path / "void-length.pdf").is_file()
     assert [output.text for output in outputs if output.get("name") == "stderr"] == []
