@@ -93,7 +93,9 @@ def _reflow(legend: Legend, owner: Figure | Axes, scale: float) -> Legend:
     # Matplotlib has no public way to read a legend's place and columns.
     private = vars(legend)
     outside = private.get("_outside_loc")
-    place = f"outside {outside} center" if outside in ("upper", "lower") else private["_loc_real"]
+    place = private["_loc_real"]
+    if outside in ("upper", "lower"):
+        place = f"outside {outside} center"
     for columns in range(private["_ncols"], 0, -1):
         legend.remove()
         legend = owner.legend(
@@ -116,8 +118,9 @@ def _fit_labels(panel: Axes, figure: Figure, scale: float) -> None:
     is_alone = (place := panel.get_subplotspec()) is None or place.get_geometry()[1] == 1
     _wrap(panel.xaxis.label, 0.97 * centred if is_alone else 1.1 * box.width)
     _wrap(panel.yaxis.label, 1.1 * box.height)
-    for title in (child for child in panel.get_children() if _is_title(child, panel)):
-        _wrap(title, box.width)
+    for child in panel.get_children():
+        if isinstance(child, Text) and child not in panel.texts:  # one of the three titles
+            _wrap(child, box.width)
     if legend := panel.get_legend():
         _reflow(legend, panel, scale)
 
@@ -130,10 +133,6 @@ def _shrink_until_apart(texts: list[Text]) -> None:
     while overlap() and min(float(text.get_fontsize()) for text in texts) > _SMALLEST_POINTS:
         for text in texts:
             text.set_fontsize(0.95 * float(text.get_fontsize()))
-
-
-def _is_title(child: object, panel: Axes) -> bool:
-    return isinstance(child, Text) and child not in panel.texts
 
 
 def _wrap(text: Text, room: float) -> None:

@@ -35,7 +35,8 @@ def add_strand_legend(figure: Figure, count: int, any_broken: bool) -> None:
         for line in (line for panel in figure.axes for line in panel.lines):
             line.set_label(f"_{line.get_label()}")
         for style in strand_styles(count, (), None):
-            figure.axes[0].plot([], [], **style | {"marker": ""})
+            style["marker"] = ""
+            figure.axes[0].plot([], [], **style)
         if any_broken:
             figure.axes[0].plot([], [], "--", color="0.4", lw=1.3, label="Dashed: broken")
     add_legend(figure, 5)

@@ -30,7 +30,13 @@ _VARIANTS: dict[str, dict[str, Any]] = {
     PLASTIC_SMALL: _LINE | {"color": "#E0A800", "marker": "s", "ls": "--"},
     PLASTIC_LARGE: _LINE | {"color": "#C1272D", "marker": "o"},
 }
-_MEASURED = {"color": "black", "ls": ":", "marker": "x", "ms": 5, "label": "Measured"}
+_MEASURED: dict[str, Any] = {
+    "color": "black",
+    "ls": ":",
+    "marker": "x",
+    "ms": 5,
+    "label": "Measured",
+}
 
 
 def benchmark_figures(runs: Runs, measured: Measurements | None) -> list[Chart]:
