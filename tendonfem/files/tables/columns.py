@@ -74,6 +74,8 @@ class Column:
     """A number with no unit takes the first of these that keeps it within `largest`."""
     instead_of: str = ""
     """A required column that this one stands in for. Beside that one, this one is not used."""
+    is_date: bool = False
+    """In such a text column, a workbook's date is read in ISO form, however it is shown."""
 
     def factor(self, unit: str) -> float:
         """What a number in `unit` is multiplied by. Raises ValueError if the unit does not fit."""

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from itertools import pairwise
 from pathlib import Path
 
-from tendonfem.files.tables.cells import MergedAcross, Stored, is_blank, split_number
+from tendonfem.files.tables.cells import Dated, MergedAcross, Stored, is_blank, split_number
 from tendonfem.files.tables.columns import INCH, Column, key_of, split_header
 from tendonfem.files.tables.grid import place
 from tendonfem.files.tables.headers import HeadedTable, Heading, cell_at, filled_cells
@@ -58,6 +58,8 @@ class Field:
         cell = self.cell(cells)
         if isinstance(cell, MergedAcross):
             return None
+        if self.column.is_date and isinstance(cell, Dated):
+            return str(cell)
         text = (cell.shown or cell) if isinstance(cell, Stored) else cell
         return text.replace("\u00a0", " ").strip() or None
 

@@ -44,6 +44,8 @@ class Sheet:
     notes: tuple[str, ...]
     unused: tuple[str, ...] = ()
     """The headers of the columns that were left out."""
+    title: str = ""
+    """The first row above the header that holds nothing but one piece of text."""
 
     @property
     def problems(self) -> list[str]:
@@ -104,6 +106,7 @@ def read_sheet(
         tuple(row for row in rows if row.problems),
         tuple(notes),
         tuple(unused),
+        next((_first_cell(line).strip() for line in page.tables[0].body if _is_title(line)), ""),
     )
 
 
@@ -185,6 +188,10 @@ def _data_rows(path: Path, page: SheetPage, table: HeadedTable, notes: list[str]
 
 def _is_lone_text(line: Line) -> bool:
     return len(filled_cells(line[1])) <= 1 and not count_numbers(line[1])
+
+
+def _is_title(line: Line) -> bool:
+    return len(filled_cells(line[1])) == 1
 
 
 def _is_summary(line: Line) -> bool:
