@@ -14,6 +14,7 @@ from tendonfem.case.as_built import MOST_DEVIATORS
 from tendonfem.case.tendon import Case
 from tendonfem.case.tendon_tables import MOST_STRANDS
 from tendonfem.materials.corrosion import WIRES, section_loss
+from tendonfem.runtime.errors import InputError
 
 EXAMPLE = {
     "title": "Example tendon",
@@ -33,11 +34,14 @@ Key = Literal[
     "steel.grade",
     "void.start",
     "void.length",
+    "bond",
+    "bond.stress",
 ]
 Text = Annotated[str, Field(max_length=200)]
 Strand = Annotated[int, Field(ge=1, le=MOST_STRANDS)]
 Deviator = dict[Literal["at", "angle", "friction"], Text]
 
+_ASSUMED_BOND_STRESS = "3 MPa"
 _SET_BY_GRADE = {
     "nominal_diameter",
     "area",
@@ -105,6 +109,8 @@ def form_values(case: Case) -> dict[str, Any]:
         "steel.grade": plain_grade(case),
         "void.start": case.void and case.void.start,
         "void.length": case.void and case.void.length,
+        "bond": "frictional" if case.bond else "perfect",
+        "bond.stress": case.bond and case.bond.stress,
     }
     return {"fields": values, "deviators": [dict(row) for row in case.deviator or ()]}
 
@@ -143,6 +149,16 @@ def _filled(table: dict[Any, Any]) -> dict[str, Any]:
     return {key: value for key, value in table.items() if value not in ("", [], {})}
 
 
+def _choose_bond(tables: dict[str, Any], choice: str) -> None:
+    if choice == "perfect":
+        tables.pop("bond", None)
+    elif choice == "frictional":
+        tables["bond"] = {"stress": _ASSUMED_BOND_STRESS} | tables.get("bond", {})
+        tables.get("void", {}).pop("transfer_length", None)  # it is now a result
+    elif choice:
+        raise InputError(f'case: bond: choose "perfect" or "frictional", not {choice!r}')
+
+
 def _edit_fields(tables: dict[str, Any], fields: dict[Key, str]) -> None:
     if "tendon.strands" in fields:
         tables["tendon"].pop("positions", None)
@@ -150,12 +166,13 @@ def _edit_fields(tables: dict[str, Any], fields: dict[Key, str]) -> None:
         steel = tables.get("steel", {})
         tables["steel"] = {key: steel[key] for key in steel if key not in _SET_BY_GRADE}
     for path, text in fields.items():
-        if path == "steel.grade" and not text:
+        if path == "bond" or (path == "steel.grade" and not text):
             continue
         name, _, key = path.rpartition(".")
         table = tables.setdefault(name, {}) if name else tables
         table[key] = text.strip()
         if not table[key]:
             del table[key]
+    _choose_bond(tables, fields.get("bond", ""))
     if not {"start", "length"} & set(tables.get("void", ())):
         tables.pop("void", None)

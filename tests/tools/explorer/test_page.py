@@ -347,3 +347,57 @@ def test_the_report_downloads(open_tab, tmp_path):
     report = tab.download("#download-report", tmp_path)
     assert report.name == "example-tendon.html"
     assert tab.text("#force").removesuffix(" kN") in report.read_text(encoding="utf-8")
+
+
+def test_the_choice_of_bond_reaches_the_case_and_can_be_taken_back(open_tab, tmp_path):
+    tab = open_tab()
+    tab.use("break", 8, 9)
+    perfect = tab.text("#force")
+    expect(tab.page.get_by_label("Bond stress")).to_be_hidden()
+    tab.page.get_by_label("Bond", exact=True).select_option("frictional")
+    tab.settle()
+    tab.enter("Bond stress", "2")
+    case = tendonfem.load_case(tab.download("#download-case", tmp_path))
+    assert case.bond.stress == 2e6
+    assert tab.text("#force") == f"{tendonfem.run(case).stages[-1].force / 1e3:.1f} kN" != perfect
+    tab.page.get_by_label("Bond", exact=True).select_option("perfect")
+    tab.settle()
+    assert tab.text("#force") == perfect
+
+
+def test_the_elevation_labels_the_void_and_each_deviator(open_tab):
+    tab = open_tab()
+    tab.press("#add-deviator")
+    labels = tab.page.locator("#elevation text").all_text_contents()
+    assert labels == ["Deviator 1, 12.7 m", "Void of 0.4 m, from 5 m"]
+
+
+def test_the_page_works_where_site_storage_is_blocked(browser, address):
+    page = browser.new_page()
+    page.add_init_script(
+        """for (const name of ["localStorage", "sessionStorage"])
+          Object.defineProperty(window, name, { get() { throw new DOMException("denied"); } });"""
+    )
+    page.goto(address)
+    tab = Tab(page)
+    tab.settle()
+    tab.use("break", 8)
+    assert tab.text("#broken") == "1 of 19"
+    page.close()
+
+
+def test_the_page_shows_the_first_start_while_it_compiles(browser, monkeypatch):
+    may_finish = threading.Event()
+
+    def halfway(progress):
+        progress(precompile.ACTIVITY, 50, 100)
+        may_finish.wait(PATIENCE / 1e3)
+
+    monkeypatch.setattr(precompile, "precompile", halfway)
+    with explorer_at(None, port=0) as address, browser.new_page() as page:
+        page.goto(address)
+        expect(page.locator("#explanation")).to_contain_text("compiling", timeout=PATIENCE)
+        assert page.locator("#explanation progress").evaluate("bar => bar.position") == 0.5
+        may_finish.set()
+        Tab(page).settle()
+        assert page.text_content("#broken") == "0 of 19"

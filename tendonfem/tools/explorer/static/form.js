@@ -11,6 +11,8 @@ const FIELDS = [
   ["tendon.stressing", "Stressing", "share", "Share of the strands' ultimate force"],
   ["void.start", "Void start", "length", "From the first anchorage"],
   ["void.length", "Void length", "length", "The length without grout"],
+  ["bond", "Bond", null, "With frictional bond a broken strand slides in the grout, and regains its force gradually"],
+  ["bond.stress", "Bond stress", "bond", "The friction between strand and grout. It is assumed; a lower one gives a longer re-anchoring length"],
 ];
 const DEVIATOR_FIELDS = [
   ["at", "Position", "length", "From the first anchorage"],
@@ -69,7 +71,8 @@ export class Form {
   constructor({ grades, hasOwnSteel }, onChange) {
     const options = grades.map((name) => html("option", {}, name));
     if (hasOwnSteel) options.unshift(html("option", { value: "" }, "as in the case"));
-    const inputFor = (key) => (key === "steel.grade" ? html("select", {}, options) : textBox());
+    const choices = { "steel.grade": options, bond: ["perfect", "frictional"].map((name) => html("option", {}, name)) };
+    const inputFor = (key) => (key in choices ? html("select", {}, choices[key]) : textBox());
     this.onChange = onChange;
     this.rows = FIELDS.map((field) => new Row(field, inputFor(field[0]), onChange));
     this.deviators = [];
@@ -118,6 +121,7 @@ export class Form {
 
   show({ fields, deviators }) {
     for (const row of this.rows) row.value = fields[row.key];
+    this.rows.find((row) => row.key === "bond.stress").element.hidden = fields.bond === "perfect";
     if (!this.listIsDraft) {
       if (deviators.length !== this.deviators.length) {
         this.setDeviators(deviators.map(() => this.newDeviator()));

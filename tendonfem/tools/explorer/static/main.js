@@ -1,6 +1,7 @@
 // The page's state: a history of entries, each with its `inputs` and what the server has `shown`.
 import { CHART_IDS, drawCharts, pointAt } from "./charts.js";
 import { byId, html, onPress, onResize, setEnabled } from "./dom.js";
+import { drawElevation } from "./elevation.js";
 import { Form } from "./form.js";
 import { offer, runJob, showPreparation, tell } from "./notices.js";
 import { showTables, showVerdict } from "./numbers.js";
@@ -55,6 +56,7 @@ function draw() {
   showVerdict(shown, stepper.index);
   showTables(present, frame);
   drawCharts(shown, frame);
+  drawElevation(shown);
   pointAt(section.pointed);
 }
 
@@ -143,7 +145,7 @@ async function mendAll() {
 
 async function solveMixed() {
   const from = present, inputs = { ...from.inputs, model: "mixed" };
-  if (from.shown.hasBond) return tell("This case has [bond], which only the beam model has. To solve with mixed, start from a case without it.");
+  if (from.shown.hasBond) return tell("Only the beam model has frictional bond. To solve with mixed, set Bond to “perfect”.");
   isSolvingMixed = true;
   enableButtons();
   try {
@@ -190,7 +192,7 @@ onPressOnceSettled("download-case", () => download("toml", (inputs) => request("
 onPressOnceSettled("download-report", () => download("html", (inputs) => runJob("report", "Writing the report", inputs)));
 byId("units").onchange = changeUnits;
 byId("reach").oninput = draw;
-onResize([...CHART_IDS, "legend"], draw);
+onResize([...CHART_IDS, "legend", "elevation"], draw);
 addEventListener("keydown", (event) => {
   const steps = { z: event.shiftKey ? 1 : -1, y: 1 }[event.key?.toLowerCase()];
   if (!steps || !(event.ctrlKey || event.metaKey) || event.target.type === "text") return;

@@ -8,6 +8,7 @@ const SYSTEMS = {
     size: ["mm", 1e-3, 2],
     force: ["kN", 1e3, 1],
     stress: ["MPa", 1e6, 0],
+    bond: ["MPa", 1e6, 1],
   },
   US: {
     ...COMMON,
@@ -15,6 +16,7 @@ const SYSTEMS = {
     size: ["in", INCH, 3],
     force: ["kip", 1e3 * POUND_FORCE, 1],
     stress: ["ksi", (1e3 * POUND_FORCE) / INCH ** 2, 0],
+    bond: ["psi", POUND_FORCE / INCH ** 2, 0],
   },
 };
 let system = SYSTEMS.SI;
