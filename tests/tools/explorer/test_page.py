@@ -2,12 +2,13 @@
 
 import json
 import shutil
+import threading
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import tendonfem
-from tendonfem.analyses.tendon import states
+from tendonfem.analyses.tendon import precompile, states
 from tendonfem.analyses.tendon.margin import corrosion_margin
 from tendonfem.cli.main import main
 from tendonfem.runtime.errors import ConvergenceError
