@@ -137,6 +137,11 @@ def test_the_reference_pages(scratch, capsys, page, blocks):
     assert follow(DOCS / page, capsys) == blocks
 
 
+@pytest.mark.parametrize(("page", "blocks"), [("no-convergence", 3), ("corrosion-law", 1)])
+def test_the_how_tos_about_the_solver(scratch, capsys, page, blocks):
+    assert follow(DOCS / f"how-to/{page}.md", capsys) == blocks
+
+
 def test_results_in_python(scratch, capsys):
     assert follow(DOCS / "how-to/results-in-python.md", capsys) == 6
     assert (scratch / "results" / "longer" / "charts" / "force.pdf").is_file()
