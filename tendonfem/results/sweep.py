@@ -26,6 +26,7 @@ CSV_COLUMNS = (
     "error",
     "breaks_to_loss",
 )
+_SOUND_FIRST = ("critical_breaks_sound_first", "breaks_to_loss_sound_first")
 _BAND_FIGURES = ("lambda_crit_5", "lambda_crit_50", "lambda_crit_95")
 
 
@@ -45,6 +46,12 @@ class SweepRow(Record):
     """Why the case has no result."""
     breaks_to_loss: int | None = None
     """The break at which more than `analysis.force_loss` is lost."""
+    critical_breaks_sound_first: int | None = None
+    """With the sound strands broken before the corroded ones. None unless it is lower."""
+    breaks_to_loss_sound_first: int | None = None
+    """Likewise."""
+    sound_first_error: str | None = None
+    """Why that order has no result."""
 
     @property
     def name(self) -> str:
@@ -127,15 +134,19 @@ class SweepResult(CaseResult):
 
     @property
     def problems(self) -> list[str]:
-        return [f"{row.name}: {row.error}" for row in self.rows if row.error]
+        return [
+            f"{self._name(row)}{', sound strands first' * (not row.error)}: {error}"
+            for row in self.rows
+            if (error := row.error or row.sound_first_error)
+        ]
 
     @property
     def cautions(self) -> list[str]:
         degree = max(row.degree for row in self.rows)
         return law_warnings(degree, self.case.damage.law) + [
             f"at stressing {curve.stressing:g} and degree {curve.degree * 100:g}%, more corrosion "
-            "raises λcrit: strands that rupture together take another path to failure. Do not "
-            "count on it; take the lower value"
+            "raises λcrit, because the strands then take another path to failure. A real tendon "
+            "may not take that path, so use the lower value"
             for curve in self.curves()
             if any(later > earlier for earlier, later in pairwise(curve.lambda_crit))
         ]
@@ -174,6 +185,15 @@ class SweepResult(CaseResult):
                 f"break{'s' * (max(sooner) > 1)} sooner, by shedding "
                 f"{loss_rule(self.case.analysis.force_loss)}."
             )
+        if lower := [row for row in solved if row.critical_breaks_sound_first is not None]:
+            row = max(
+                lower, key=lambda r: (r.critical_breaks or 0) - (r.critical_breaks_sound_first or 0)
+            )
+            text += (
+                f" If the sound strands break first, it fails sooner in {len(lower)} of "
+                f"{len(solved)} cases: at break {row.critical_breaks_sound_first} in place of "
+                f"{row.critical_breaks} at {self._name(row)}."
+            )
         return f"{text} {gap}" if missing else text
 
     def _range_of_breaks(self, solved: Sequence[SweepRow]) -> str:
@@ -196,8 +216,18 @@ class SweepResult(CaseResult):
             f"({analysis.model} model, {analysis.rupture} criterion)"
         )
         if any("(" in cell for cell in cells):
-            caption += ".\nIn brackets: the break at which it is lost, where that comes sooner"
+            caption += ".\nBrackets hold the break at which the tendon is lost, if that is sooner"
         return self._grid(cells, caption)
+
+    def sound_first_table(self) -> TextTable | None:
+        counts = [row.critical_breaks_sound_first for row in self.rows]
+        if all(count is None for count in counts):
+            return None
+        model = "axial" if self.case.analysis.model == "axial" else "beam"
+        return self._grid(
+            ["." if count is None else str(count) for count in counts],
+            f"Critical breaks with the sound strands first, where they are fewer ({model} model)",
+        )
 
     def band_table(self) -> TextTable | None:
         if not (self.bands and self.case.sweep):
@@ -221,7 +251,8 @@ class SweepResult(CaseResult):
         return TextTable(header, lines, caption)
 
     def __str__(self) -> str:
-        return "\n".join(map(str, filter(None, [self.table(), self.band_table(), self.finding()])))
+        parts = [self.table(), self.sound_first_table(), self.band_table(), self.finding()]
+        return "\n".join(map(str, filter(None, parts)))
 
     @classmethod
     def from_dict(cls, saved: dict[str, Any], folder: Path) -> "SweepResult":
@@ -246,7 +277,9 @@ def csv_table(
         columns += [name + suffix for name in _BAND_FIGURES for suffix in ("", "_error")]
         for line, band in zip(lines, bands, strict=True):
             line += [x for e in band.critical for x in (e.value, e.error)] if band else [None] * 6
-    return columns, lines
+    for line, row in zip(lines, rows, strict=True):
+        line += [getattr(row, name) for name in _SOUND_FIRST]
+    return [*columns, *_SOUND_FIRST], lines
 
 
 def _counts(row: SweepRow) -> str:

@@ -71,9 +71,9 @@ class VariedSweepResult(SweepResult):
 
     @property
     def problems(self) -> list[str]:
-        lines = [f"{self._name(row)}: {row.error}" for row in self.rows if row.error]
+        lines = super().problems
         hidden = len(lines) - _MOST_PROBLEMS_SHOWN
-        return lines[:_MOST_PROBLEMS_SHOWN] + [f"sweep.csv names {hidden} more"] * (hidden > 0)
+        return lines[:_MOST_PROBLEMS_SHOWN] + [f"results.json names {hidden} more"] * (hidden > 0)
 
     @property
     def cautions(self) -> list[str]:
@@ -82,6 +82,9 @@ class VariedSweepResult(SweepResult):
     def curves(self) -> list[Curve]:
         """None, since these curves belong to the grid of a sweep without `vary`."""
         return []
+
+    def sound_first_table(self) -> None:
+        """That count is a column of the main table."""
 
     def band_table(self) -> None:
         """The band is a column of the main table."""
@@ -108,6 +111,8 @@ class VariedSweepResult(SweepResult):
             return self._index_table()
         header = [*(axis.label for axis in self.varying), "Critical breaks", "λcrit", "Lost at"]
         has_bands = bool(self.row_bands)
+        has_sound_first = any(row.critical_breaks_sound_first is not None for row in self.rows)
+        header += ["Sound strands first"] * has_sound_first
         lines = []
         for row in self.rows[:_MOST_ROWS_SHOWN]:
             line = [axis.number(row.varied[axis.name]) for axis in self.varying]
@@ -119,6 +124,9 @@ class VariedSweepResult(SweepResult):
                     f"{row.lambda_crit:.2f}",
                     f"{row.breaks_to_loss}",
                 ]
+            if has_sound_first:
+                count = row.critical_breaks_sound_first
+                line += ["." if count is None else str(count)]
             if has_bands:
                 line += ["/".join(f"{x.value:.2f}" for x in row.band.critical) if row.band else "-"]
             lines.append(line)

@@ -1,22 +1,19 @@
 """The critical number of breaks over a grid of stressing level, corrosion degree and share."""
 
 import math
-from dataclasses import replace
 from itertools import product
-from typing import TypeVar
 
-from tendonfem.analyses.studies.batch.dispatch import Resources, solve_all
+from tendonfem.analyses.studies.batch.dispatch import Resources
 from tendonfem.analyses.studies.batch.trial import BadInput, Outcome, Trial
+from tendonfem.analyses.studies.sweep_solving import SweepPoint, solve_points, sound_first
 from tendonfem.case.tendon import Case
 from tendonfem.case.tendon_tables import Sweep
-from tendonfem.results.loss import first_loss
 from tendonfem.results.sweep import Band, SweepResult, SweepRow
 from tendonfem.runtime.errors import InputError
 from tendonfem.runtime.progress import Progress
 
 MOST_CASES = 20_000
 MOST_SAMPLED = 50_000_000
-AnyRow = TypeVar("AnyRow", bound=SweepRow)
 
 
 def run_sweep(case: Case, resources: Resources, progress: Progress) -> SweepResult:
@@ -34,12 +31,11 @@ def run_sweep(case: Case, resources: Resources, progress: Progress) -> SweepResu
         Trial(_corroded(case, stressing, degree, order[:count]), order)
         for (stressing, degree, _), count in zip(points, counts, strict=True)
     ]
-    outcomes = solve_all(trials, resources, progress)
-    check_some_input_is_good(outcomes)
-    rows = [
-        with_outcome(SweepRow(*point, count), trial, outcome)
-        for point, count, trial, outcome in zip(points, counts, trials, outcomes, strict=True)
+    to_solve = [
+        SweepPoint(SweepRow(*point, count), trial, sound_first(trial))
+        for point, count, trial in zip(points, counts, trials, strict=True)
     ]
+    rows = solve_points(to_solve, resources, progress)
     bands: tuple[Band, ...] = ()
     if grid.samples:
         from tendonfem.analyses.studies.sweep_bands import sample_bands
@@ -57,22 +53,6 @@ def check_some_input_is_good(outcomes: list[Outcome]) -> None:
 def corroded_count(share: float, strands: int) -> int:
     """Rounded half up."""
     return math.floor(share * strands + 0.5 + 1e-9)
-
-
-def with_outcome(row: AnyRow, trial: Trial, outcome: Outcome) -> AnyRow:
-    if isinstance(outcome, str):
-        return replace(row, error=str(outcome))
-    # A strand that has ruptured before its turn still counts as a break.
-    places = [0, *(trial.order.index(cut) + 1 for cut in outcome.cuts)]
-    lost = first_loss(outcome.forces_left, trial.case.analysis.force_loss) or 0
-    return replace(
-        row,
-        critical_breaks=places[-1],
-        lambda_crit=places[-1] / len(trial.order),
-        last_force=outcome.last_force,
-        ruptures=outcome.ruptures,
-        breaks_to_loss=places[lost],
-    )
 
 
 def check_rupture(case: Case) -> None:

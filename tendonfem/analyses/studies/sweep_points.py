@@ -2,17 +2,14 @@
 
 from collections.abc import Sequence
 from copy import deepcopy
-from dataclasses import dataclass
 from typing import Any
 
-from tendonfem.analyses.studies.batch.dispatch import Resources, solve_all
 from tendonfem.analyses.studies.batch.trial import Trial
 from tendonfem.analyses.studies.sweep import (
     check_rupture,
-    check_some_input_is_good,
     corroded_count,
-    with_outcome,
 )
+from tendonfem.analyses.studies.sweep_solving import SweepPoint, sound_first
 from tendonfem.case.tendon import Case
 from tendonfem.case.tendon_tables import Sweep
 from tendonfem.case.variation import Value, Variation
@@ -21,19 +18,11 @@ from tendonfem.runtime.errors import InputError
 from tendonfem.runtime.progress import Progress
 
 
-@dataclass(frozen=True)
-class SweepPoint:
-    row: VariedRow
-    """Without its answer."""
-    trial: Trial | None
-    """None if the point is no valid tendon, and the row then says why."""
-
-
 def make_points(
     case: Case, axes: Sequence[Variation], values: Sequence[Sequence[Value]], progress: Progress
-) -> list[SweepPoint]:
+) -> list[SweepPoint[VariedRow]]:
     base = case.model_dump(mode="json", exclude_unset=True) | {"sweep": {}}
-    points: list[SweepPoint] = []
+    points: list[SweepPoint[VariedRow]] = []
     for point in values:
         progress("checking the cases", len(points), len(values))
         tables = deepcopy(base)
@@ -48,16 +37,7 @@ def make_points(
     return points
 
 
-def solve_points(
-    points: Sequence[SweepPoint], resources: Resources, progress: Progress
-) -> list[VariedRow]:
-    solved = solve_all([p.trial for p in points if p.trial], resources, progress)
-    check_some_input_is_good(solved)
-    outcomes = iter(solved)
-    return [with_outcome(p.row, p.trial, next(outcomes)) if p.trial else p.row for p in points]
-
-
-def _point(tables: dict[str, Any], varied: dict[str, Value]) -> SweepPoint:
+def _point(tables: dict[str, Any], varied: dict[str, Value]) -> SweepPoint[VariedRow]:
     listed, damage = tables.pop("sweep"), tables.setdefault("damage", {})
     if "stressing" in listed:
         tables["tendon"]["stressing"] = listed["stressing"]
@@ -80,6 +60,7 @@ def _point(tables: dict[str, Any], varied: dict[str, Value]) -> SweepPoint:
     check_rupture(case)
     sweep = case.sweep or Sweep()
     order = tuple(dict.fromkeys([*case.damage.breaks, *case.break_order(sweep.order)]))
+    own_breaks = len(case.damage.breaks)
     changes: dict[str, Any] = {"breaks": ()}
     share = len(case.damage.corroded) / len(order)
     if "corroded_share" in listed:
@@ -90,7 +71,8 @@ def _point(tables: dict[str, Any], varied: dict[str, Value]) -> SweepPoint:
     degree = max(case.damage.degree)
     case = case.model_copy(update={"damage": case.damage.model_copy(update=changes), "sweep": None})
     row = VariedRow(case.tendon.stressing, degree, share, len(case.damage.corroded), varied=varied)
-    return SweepPoint(row, Trial(case, order))
+    trial = Trial(case, order)
+    return SweepPoint(row, trial, sound_first(trial, own_breaks))
 
 
 def _invalid_row(case: Case, varied: dict[str, Any], reason: str) -> VariedRow:

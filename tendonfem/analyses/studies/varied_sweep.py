@@ -9,7 +9,8 @@ import numpy as np
 
 from tendonfem.analyses.studies.batch.dispatch import Resources
 from tendonfem.analyses.studies.sweep import MOST_CASES, check_rupture, check_sampling
-from tendonfem.analyses.studies.sweep_points import SweepPoint, make_points, solve_points
+from tendonfem.analyses.studies.sweep_points import make_points
+from tendonfem.analyses.studies.sweep_solving import SweepPoint, solve_points
 from tendonfem.case.sweep_axes import sweep_axes
 from tendonfem.case.tendon import Case
 from tendonfem.case.tendon_tables import Sweep
@@ -68,6 +69,7 @@ def run_sensitivity(case: Case, resources: Resources, progress: Progress) -> Var
             "sensitivity: every sample must be a valid tendon, so narrow the ranges. "
             + _first_invalid(axes, points)
         )
+    points = [replace(point, sound_first=None) for point in points]
     rows = [replace(row, ruptures=()) for row in solve_points(points, resources, progress)]
     result = replace(_result(case, points, rows), sobol_samples=samples)
     values = np.array([row.lambda_crit for row in rows], float).reshape(-1, samples)
@@ -98,13 +100,13 @@ def _axes(case: Case) -> list[Variation]:
     return axes
 
 
-def _first_invalid(axes: Sequence[Variation], points: Sequence[SweepPoint]) -> str:
+def _first_invalid(axes: Sequence[Variation], points: Sequence[SweepPoint[VariedRow]]) -> str:
     row = next(point.row for point in points if not point.trial)
     return f"At {point_name(axes, row)}: {row.error}"
 
 
 def _result(
-    case: Case, points: Sequence[SweepPoint], rows: Sequence[VariedRow]
+    case: Case, points: Sequence[SweepPoint[VariedRow]], rows: Sequence[VariedRow]
 ) -> VariedSweepResult:
     trials = [point.trial for point in points if point.trial]
     orders = {trial.order for trial in trials}
@@ -124,7 +126,10 @@ def _check_scatter(case: Case, total: int) -> None:
 
 
 def _with_bands(
-    sweep: Sweep, points: Sequence[SweepPoint], rows: Sequence[VariedRow], progress: Progress
+    sweep: Sweep,
+    points: Sequence[SweepPoint[VariedRow]],
+    rows: Sequence[VariedRow],
+    progress: Progress,
 ) -> list[VariedRow]:
     from tendonfem.analyses.studies.sweep_bands import own_band
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import tendonfem
-from tendonfem.analyses.studies import sweep_points
+from tendonfem.analyses.studies import sweep_solving
 from tendonfem.analyses.studies.sobol import sobol_design, sobol_indices
 from tendonfem.results.reserve import Reserve
 
@@ -50,7 +50,7 @@ def solved_by(monkeypatch, breaks):
     def solve_all(trials, resources, progress):
         return [outcome(trial) for trial in trials]
 
-    monkeypatch.setattr(sweep_points, "solve_all", solve_all)
+    monkeypatch.setattr(sweep_solving, "solve_all", solve_all)
 
 
 def test_each_index_belongs_to_its_key(monkeypatch):

@@ -90,7 +90,8 @@ def solved(monkeypatch):
 
 
 @pytest.mark.parametrize("order", ["balanced", "one-sided"])
-def test_shared_states_give_what_separate_runs_give(order, solved):
+def test_shared_states_give_what_separate_runs_give(order, solved, monkeypatch):
+    monkeypatch.setattr("tendonfem.analyses.studies.sweep.sound_first", lambda trial: None)
     result = tendonfem.sweep(SMALL.replace(sweep={"order": order}), workers=1)
     shared = len(solved)
     for row in result.rows:

@@ -6,7 +6,7 @@ import pytest
 
 import tendonfem
 from tendonfem import InputError, TendonfemWarning, load_case, sweep
-from tendonfem.analyses.studies.batch import pool
+from tendonfem.analyses.studies.batch.dispatch import Resources
 from tendonfem.cli.main import main
 
 GIRDER = load_case("box-girder", "axial")
@@ -14,7 +14,7 @@ SMALL = load_case(
     "lee-kang", set={"tendon.length": "2 m", "void.start": "0 m", "mesh": "coarse"}
 ).replace(
     tendon={"strands": 3, "duct_diameter": "50 mm"},
-    damage={"breaks": [2], "corroded": [1], "degree": 0.08, "broken_wires": [3]},
+    damage={"breaks": [2], "corroded": [1], "degree": 0.08, "law": "vecino", "broken_wires": [3]},
     analysis={"rupture": "mean", "modes": 0},
 )
 
@@ -51,7 +51,8 @@ def test_a_point_equals_the_same_case_run_alone(model):
 def test_deviators_and_the_number_of_strands():
     vary = {"tendon.strands": [7, 19], "deviator.friction": "0,fixed", "deviator.2.at": "20m,30m"}
     result = sweep(GIRDER, vary=vary)
-    assert len(set(answers(result.rows))) == 6  # the far side matters only if it is held
+    # A deviator's place matters only if it holds the tendon.
+    assert len({round(row.last_force, -2) for row in result.rows}) == 6
     assert result.order == ()
     for row in result.rows:
         assert_equals_a_run(GIRDER, row)
@@ -76,7 +77,7 @@ def test_a_sweep_without_vary_uses_the_law_and_warns_of_a_setting_that_it_replac
     pit, vecino = (sweep(GIRDER, set=grid | {"damage.law": law}) for law in ("pit", "vecino"))
     assert pit.rows[0].critical_breaks < vecino.rows[0].critical_breaks
     with pytest.warns(TendonfemWarning, match="tendon.stressing has no effect"):
-        sweep(GIRDER, set=grid | {"tendon.stressing": 0.5})
+        sweep(GIRDER, set=grid | {"tendon.stressing": 0.5, "damage.law": "pit"})
 
 
 @pytest.mark.parametrize(
@@ -118,7 +119,7 @@ def test_an_invalid_point_is_named_and_the_others_are_saved_drawn_and_resumed(
     assert (tmp_path / "charts" / "risk_map.png").is_file()
     saved = json.loads((tmp_path / "results.json").read_text("utf-8"))
     assert tendonfem.load_results(tmp_path).to_dict() == saved
-    monkeypatch.setattr(pool, "solve", None)
+    monkeypatch.setattr(Resources, "open_pool", None)
     assert main([*command, "--no-pictures"]) == 2
     assert json.loads((tmp_path / "results.json").read_text("utf-8")) == saved
 
@@ -159,3 +160,18 @@ def test_bad_input_is_refused_before_anything_is_solved(vary, message, tmp_path)
     with pytest.raises(InputError, match=message):
         sweep(GIRDER, vary=vary, out=tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
+@pytest.mark.parametrize("vary", [None, {"void.length": "350mm"}])
+def test_the_count_with_sound_strands_first_is_given_where_it_is_lower(vary):
+    grid = {"stressing": 0.6, "degree": 0.5, "corroded_share": [0, 0.5], "order": "one-sided"}
+    case = GIRDER.replace(sweep=grid, damage={"law": "pit"})
+    result = sweep(case, vary=vary)
+    sound, half = result.rows
+    assert sound.critical_breaks_sound_first is None
+    corroded, others = result.order[:10], result.order[10:]
+    damage = {"breaks": others + corroded, "corroded": corroded, "degree": 0.5}
+    run = tendonfem.run(case.replace(damage=damage, tendon={"stressing": 0.6}))
+    assert half.critical_breaks_sound_first == run.breaks_to_failure < half.critical_breaks
+    assert f"at break {run.breaks_to_failure} in place of" in result.finding()

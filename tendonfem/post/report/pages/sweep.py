@@ -38,6 +38,12 @@ def build(result: SweepResult, folder: Path) -> Page:
     if not curves:
         return Page(_assumptions(result))
     scatter = []
+    if table := result.sound_first_table():
+        why = (
+            "If the sound strands break first, the corroded ones are left to carry the load, and "
+            "the tendon can fail sooner. A dot means that it does not."
+        )
+        scatter.append(Section("If the sound strands break first", [why, table]))
     if table := result.band_table():
         bands = [_band_chart(result, law, _levels(curves)) for law in LAWS]
         scatter.append(Section("With random orders and scatter", [*bands, table]))
