@@ -25,7 +25,7 @@ def test_the_loss_of_force_is_where_a_run_finds_it():
 
 
 def test_a_degree_above_vecinos_range_removes_steel():
-    case = CASE.replace(sweep={"degree": [0.11, 0.6], "corroded_share": [1]})
+    case = CASE.replace(sweep={"degree": [0.11, 0.6], "corroded_share": [1]}, damage={"law": None})
     with pytest.warns(TendonfemWarning, match="loss of section"):
         result = tendonfem.sweep(case)
     assert [row.critical_breaks for row in result.rows] == [7, 0]
