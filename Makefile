@@ -6,7 +6,7 @@ AT_ONCE := $(MAKE) --no-print-directory -j2
 # The workers fill the cores, so BLAS's idle threads would only take time from them.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n $(WORKERS) --dist worksteal
 
-.PHONY: validate test lint studies bench venv checks kernels
+.PHONY: validate test lint studies bench docs venv checks kernels
 
 validate: venv
 	@$(AT_ONCE) .venv/installed packages-run
@@ -30,6 +30,11 @@ studies: venv
 bench: venv
 	@$(AT_ONCE) .venv/installed-bench packages-bench
 	$(BIN)/python -m benchmarks
+
+docs: venv
+	@$(AT_ONCE) .venv/installed-docs packages-run
+	$(BIN)/python -m sphinx -W docs build/site
+	@echo "Open build/site/index.html"
 
 venv:
 	@scripts/virtual-environment "$(PYTHON)"

@@ -42,7 +42,7 @@ def make(clone, target, python):
     return subprocess.run(command, cwd=clone, capture_output=True, text=True)
 
 
-@pytest.mark.parametrize("target", ["validate", "test", "lint", "studies", "bench"])
+@pytest.mark.parametrize("target", ["validate", "test", "lint", "studies", "bench", "docs"])
 def test_too_old_a_python_is_named_and_nothing_is_made(clone, target):
     needed = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["requires-python"]
     done = make(clone, target, stand_in(clone / "old", AS_PYTHON_3_9))
