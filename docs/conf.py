@@ -1,17 +1,23 @@
 """How `make docs` builds the site from the Markdown pages, the docstrings and examples/gallery."""
 
+import logging
 import re
 
 import pyvista
 from docutils import nodes
 from docutils.utils.math import MathError
 from docutils.utils.math.latex2mathml import tex2mathml
-from sphinx.util import logging
+from sphinx.util.logging import getLogger
 
 import tendonfem
 
 project, release = "tendonfem", tendonfem.__version__
-extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx_gallery.gen_gallery"]  # fmt: skip
+extensions = [
+    "myst_parser",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.napoleon",
+    "sphinx_gallery.gen_gallery",
+]
 html_theme, html_title = "furo", f"tendonfem {release}"
 html_static_path, html_css_files = ["_static"], ["site.css"]
 html_favicon = "../tendonfem/tools/explorer/static/icon.svg"
@@ -24,8 +30,9 @@ myst_heading_anchors = 4
 default_role = "code"  # the docstrings use single backticks, as Markdown does
 autodoc_member_order, autodoc_typehints, autodoc_class_signature = "bysource", "none", "separated"
 autodoc_default_options = {"exclude-members": "__init__, __new__, model_config, model_post_init"}
-autodoc_preserve_defaults, add_module_names = True, False
+autodoc_preserve_defaults, napoleon_use_ivar, add_module_names = True, True, False
 
+logging.getLogger("tendonfem").setLevel(logging.WARNING)  # or the gallery prints every iteration
 pyvista.OFF_SCREEN = pyvista.BUILDING_GALLERY = True
 sphinx_gallery_conf = {
     "examples_dirs": "../examples/gallery",
@@ -45,7 +52,7 @@ def write_mathml(writer, node):
     try:
         markup = tex2mathml(node.astext(), as_block=isinstance(node, nodes.math_block))
     except MathError as error:
-        logging.getLogger(__name__).warning(f"{error} in {node.astext()}", location=node)
+        getLogger(__name__).warning(f"{error} in {node.astext()}", location=node)
     else:
         writer.body.append(markup)
     raise nodes.SkipNode
