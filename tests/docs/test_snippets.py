@@ -142,6 +142,15 @@ def test_the_how_tos_about_the_solver(scratch, capsys, page, blocks):
     assert follow(DOCS / f"how-to/{page}.md", capsys) == blocks
 
 
+def test_a_study_of_your_own(scratch, capsys):
+    assert follow(DOCS / "tutorials/own-study.md", capsys, no_pictures) == 5
+
+
+@pytest.mark.study
+def test_fitting_measurements(scratch, capsys):
+    assert follow(DOCS / "how-to/fit.md", capsys) == 3
+
+
 def test_results_in_python(scratch, capsys):
     assert follow(DOCS / "how-to/results-in-python.md", capsys) == 6
     assert (scratch / "results" / "longer" / "charts" / "force.pdf").is_file()
