@@ -15,14 +15,16 @@ case = tendonfem.load_case("lee-kang", "beam").replace(
 )
 grid = tendonfem.run(case).grid()
 z = grid.cell_centers().points[:, 2]
-strands = grid.extract_cells((grid["strand"] > 0) & (grid["recovered"] == 1) & (abs(z - 5) < 2))
+is_strand = (grid["strand"] > 0) & (grid["recovered"] == 1)
+strands = grid.extract_cells(is_strand & (abs(z - 5) < 2))
 
 plotter = pyvista.Plotter(window_size=(1000, 500))
 plotter.add_mesh(
     strands.scale([1, 1, 0.1]),
     scalars="axial_stress_MPa",
-    scalar_bar_args={"title": "Axial stress (MPa)", "fmt": "%.0f", "position_x": 0.2},
+    clim=(0, 1800),
+    scalar_bar_args={"title": "Axial stress (MPa)\n", "fmt": "%.0f", "position_x": 0.2},
 )
 plotter.view_vector((1, 0.6, 0.3), viewup=(0, 1, 0))
-plotter.camera.zoom(2.2)
+plotter.camera.zoom(1.8)
 plotter.show()

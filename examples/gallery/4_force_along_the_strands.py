@@ -6,11 +6,9 @@ Edit a chart of the report
 each strand along a tendon with two deviators.
 """
 
-import matplotlib.pyplot as plt
-
 import tendonfem
 
 result = tendonfem.run("box-girder", set={"damage.breaks": [8, 14, 11, 17], "bond.stress": "3 MPa"})
 figure = result.plot("force-along")
 figure.suptitle("Four of 19 strands cut, with a bond stress of 3 MPa")
-plt.show()
+figure.show()

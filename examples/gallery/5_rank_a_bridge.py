@@ -6,11 +6,8 @@ Rank a bridge's tendons
 pits can grow before it is lost. The sheet here is made up.
 """
 
-import matplotlib.pyplot as plt
-
 import tendonfem
 
 result = tendonfem.assess("../inspection.csv", workers=1, samples=200)
-result.plot(result.charts[0])
-plt.show()
+result.plot(result.charts[0]).show()
 print(result.finding())

@@ -8,7 +8,7 @@ from functools import cache
 import pytest
 
 import tendonfem
-from tendonfem.case.table import Table
+from tendonfem.cli.main import _parser
 from tendonfem.registry import COMMANDS
 from tests.docs.pages import DOCS, PAGES, ROOT, tables
 
@@ -26,37 +26,22 @@ def rows_under(page, heading):
     return [row for header, *rows in tables(page) if header[0] == heading for row in rows]
 
 
-def call_of(function):
-    signature = inspect.signature(function)
-    bare = [p.replace(annotation=p.empty, default=p.empty) for p in signature.parameters.values()]
-    return f"`{function.__name__}{inspect.Signature(bare)}`"
+def test_every_public_name_has_a_docstring_for_the_reference():
+    assert [name for name, export in EXPORTS.items() if not inspect.getdoc(export)] == []
 
 
-def test_the_reference_gives_each_function_as_it_is():
-    listed = {row[0]: row[1] for row in rows_under(API, "Function")}
-    returns = {call_of(f): inspect.signature(f).return_annotation for f in FUNCTIONS.values()}
-    assert listed == {
-        call: f"`{getattr(kind, '__name__', kind)}`" for call, kind in returns.items()
+def test_each_option_is_a_parameter_unless_the_page_lists_it():
+    listed = {row[0].strip("`") for row in rows_under(API, "Option")}
+    (commands,) = _parser()._subparsers._group_actions
+    without = {
+        action.option_strings[-1]
+        for command in COMMANDS
+        for action in commands.choices[command.name]._actions
+        if action.option_strings
+        and action.dest.removeprefix("no_")
+        not in inspect.signature(FUNCTIONS[command.name]).parameters
     }
-    assert {command.name for command in COMMANDS} <= set(FUNCTIONS)
-
-
-def test_the_reference_names_every_exported_class_and_no_other():
-    mentioned = set(re.findall(r"`([A-Z][a-z]\w+)`", API.read_text("utf-8")))
-    exported = {name for name, export in EXPORTS.items() if inspect.isclass(export)}
-    assert mentioned - {"None", "Path", "ValueError"} == exported
-
-
-def test_the_listed_attributes_exist():
-    checked = 0
-    for (heading, *_), *rows in tables(API):
-        if heading.startswith("On "):
-            owner = EXPORTS[names(heading)[0]] if names(heading) else Table
-            present = {*dir(owner), *getattr(owner, "__dataclass_fields__", ())}
-            listed = {name for row in rows for name in names(row[0])}
-            assert listed - present == set(), heading
-            checked += 1
-    assert checked == 8
+    assert without - {"--help"} == listed
 
 
 def test_errors_have_the_listed_exit_statuses():

@@ -1,0 +1,59 @@
+"""The first commands from an empty cache, and everyday ones from a full cache, beside fae7677."""
+
+import shutil
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from pathlib import Path
+
+from benchmarks import released
+from benchmarks.measure import time_command
+from benchmarks.summary import verdict
+from tendonfem.results.table import TextTable
+
+_COMMIT = "fae7677"
+_FIRST = ("run lee-kang", "assess examples/bridge.csv")
+_LEAST_GAIN = 1.5
+_REPEATS = 3
+# The most that each may take of its time at that commit. Some now do more than they did.
+_WARM = {
+    "run lee-kang": 1.2,
+    "run lee-kang --model beam": 1.2,
+    "run lee-kang --no-pictures": 1.1,
+    "validate": 1.1,
+    "sweep parametric --model beam": 1.1,
+    "sweep parametric --model axial": 1.1,
+    "assess examples/bridge.csv": 2.0,
+    "tension --length 11m --mass 31kg/m --frequencies 14.5,29.2,44.1,59.4": 1.1,
+    "tank tank": 1.1,
+}
+
+
+def _seconds(command: str, source: Path, folder: Path) -> float:
+    shutil.rmtree(folder / "out", ignore_errors=True)
+    cache = f"NUMBA_CACHE_DIR={folder / 'cache' / source.name}"
+    words = ["env", cache, sys.executable, "-m", "tendonfem", *command.split()]
+    # Python imports from the folder in which it starts.
+    return time_command([*words, "--out", str(folder / "out")], folder / "log.txt", source).seconds
+
+
+def _row(name: str, before: float, now: float, most: float) -> list[str]:
+    figures = (f"{value:.2f}" for value in (before, now, now / before, most))
+    return [name, *figures, verdict(now / before <= most)]
+
+
+def report(options: Namespace, folder: Path) -> Iterator[str]:
+    folder = folder.resolve()
+    sources = (released.released_source(folder, _COMMIT), released.TODAY)
+    shutil.rmtree(folder / "cache", ignore_errors=True)
+    for source in sources:
+        released.run_python(source, "-m", "compileall", "-q", "tendonfem")
+    before, now = (sum(_seconds(each, source, folder) for each in _FIRST) for source in sources)
+    rows = [_row("run, then assess, from an empty cache", before, now, 1 / _LEAST_GAIN)]
+    for command, most in _WARM.items():
+        print(f"  {command}", flush=True)
+        # In turns, so that a drift in the machine's speed touches both alike.
+        turns = [[_seconds(command, each, folder) for each in sources] for _ in range(_REPEATS)]
+        before, now = map(min, zip(*turns, strict=True))
+        rows.append(_row(command[:40], before, now, most))
+    yield str(TextTable(["tendonfem", f"{_COMMIT}, s", "today, s", "ratio", "most", ""], rows))
