@@ -31,7 +31,7 @@ def test_every_public_name_has_a_docstring_for_the_reference():
 
 
 def test_each_option_is_a_parameter_unless_the_page_lists_it():
-    listed = {row[0].strip("`") for row in rows_under(API, "Option")}
+    listed = {row[0].split("`")[1] for row in rows_under(API, "Option")}
     (commands,) = _parser()._subparsers._group_actions
     without = {
         action.option_strings[-1]
