@@ -32,6 +32,7 @@ TARGETS = (
     (".xlsx", None),
     (".xlsx", "xl/worksheets/sheet1.xml"),
     (".xlsx", "xl/styles.xml"),
+    (".xlsx", "xl/workbook.xml"),
     (".ods", "content.xml"),
 )
 ROWS = [

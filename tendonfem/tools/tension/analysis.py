@@ -7,6 +7,7 @@ from decimal import Decimal
 
 import numpy as np
 
+from tendonfem.runtime.errors import InputError
 from tendonfem.tools.tension.case import TensionCase
 from tendonfem.tools.tension.force import ASSUMED_FREQUENCY_ERROR, Z_95, fit_force
 from tendonfem.tools.tension.records.record import VibrationRecord
@@ -44,7 +45,11 @@ def force_from_record(record: VibrationRecord, case: TensionCase) -> TensionResu
     if hum:
         listed = ", ".join(f"{peak.frequency:.1f}" for peak in hum)
         notes.append(f"the peaks at {listed} Hz are taken for mains hum and left out")
-    notes += _channels_that_disagree(combined.channels, record.channels, case)
+    disagreement = _channels_that_disagree(combined.channels, record.channels, case)
+    if disagreement and record.labelled_by:
+        cause = f"its rows alternate by {record.labelled_by}, and {disagreement[0]}"
+        raise InputError(f"{case.record}: {cause}")
+    notes += disagreement
     shown = frequencies <= (1.25 * peaks[-1].frequency if result.estimate else np.inf)
     spectrum = Spectrum(
         frequencies=tuple(float(f"{value:.7g}") for value in frequencies[shown]),
@@ -58,6 +63,7 @@ def force_from_record(record: VibrationRecord, case: TensionCase) -> TensionResu
             name for i, name in enumerate(record.channels) if i not in combined.channels
         ),
         timing=record.timing,
+        inferred=record.inferred,
     )
     return replace(
         result,

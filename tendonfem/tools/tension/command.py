@@ -14,8 +14,11 @@ _OPTIONS = {
         "frequencies": ("LIST", "in Hz, such as 14.1,28.5"),
         "orders": ("LIST", "the order of each frequency, such as 2,3; default: found by fitting"),
         "record": ("FILE", "CSV or other text, a workbook, TDMS, UFF 58, LVM, WAV, MAT or a zip"),
-        "rate": ("HZ", "sampling rate, if the record gives none; checked if it does"),
-        "column": ("NAME", "channels by header or number, such as y,z; default: all accelerations"),
+        "rate": ("HZ", "sampling rate; it outweighs the file's header, but not its time stamps"),
+        "column": (
+            "NAME",
+            "channels, such as y,z, or rows, such as tendon=N1; default: all accelerations",
+        ),
         "worksheet": ("NAME", "the worksheet, group or zipped file, if several hold a record"),
         "encoding": ("NAME", "the record's code page, if neither Unicode nor cp1252"),
     },

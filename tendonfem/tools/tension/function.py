@@ -4,7 +4,10 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from math import sqrt
+from os import PathLike
 from pathlib import Path
+
+from numpy.typing import ArrayLike
 
 from tendonfem.api.cases import load_case
 from tendonfem.case.keys import Settings
@@ -30,7 +33,7 @@ def tension(
     case: str | Path | Case | None = None,
     frequencies: str | Sequence[float | str] | None = None,
     orders: str | Sequence[int] | None = None,
-    record: str | Path | None = None,
+    record: str | Path | ArrayLike | None = None,
     rate: float | str | None = None,
     column: str | int | None = None,
     worksheet: str | None = None,
@@ -46,7 +49,8 @@ def tension(
     """Estimate a tendon's force and bending stiffness, with 95 % intervals.
 
     Give the free `length` and the `mass` per length as text with units, and either `frequencies`
-    in Hz or the path of an acceleration `record`. `ends` is "clamped" or "pinned".
+    in Hz or an acceleration `record`. `ends` is "clamped" or "pinned". A record is a file's path,
+    or an array with its `rate` in Hz. An array has one channel, or a column for each.
 
     With a `case`, the mass is the case's by default, and the length that of the free length which
     holds its void; another `length` chooses the free length nearest to it. `comparison.fitting`
@@ -73,13 +77,14 @@ def tension(
             raise InputError(f"{name}: void: strands break in a void; add [void] to compare with")
         length = length or f"{_lengths(tendon)[tendon.void_free_length]:.12g} m"
         mass = mass or f"{tendon.mass_per_length:.6g} kg/m"
+    is_file = isinstance(record, str | PathLike)
     given = {
         "length": length,
         "mass": mass,
         "ends": ends,
         "frequencies": frequencies,
         "orders": orders,
-        "record": None if record is None else str(record),
+        "record": None if record is None else str(record) if is_file else "array",
         "rate": rate,
         "column": None if column is None else str(column),
         "worksheet": worksheet,
@@ -91,11 +96,11 @@ def tension(
     }
     inputs = TensionCase.parse({k: v for k, v in given.items() if v is not None}, "tension")
     index = 0 if tendon is None else _measured_free_length(tendon, inputs.length)
-    if inputs.record is None:
+    if record is None:
         result = force_from_frequencies(inputs)
     else:
         signal = read_record(
-            inputs.record,
+            record,
             inputs.rate,
             inputs.column,
             encoding=encoding,

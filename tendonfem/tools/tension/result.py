@@ -50,7 +50,7 @@ class Spectrum(Record):
     """Power density in `unit`² per Hz. `title` is the text above the record's header.
 
     `channels` went into it, and `quiet_channels` were left out for having no peak. `timing`
-    says where the rate came from.
+    says where the rate came from, and `inferred` what the file does not state itself.
     """
 
     units: ClassVar = {"frequencies": "Hz", "density": "per_Hz", "rate": "Hz", "duration": "s"}
@@ -64,13 +64,17 @@ class Spectrum(Record):
     channels: tuple[str, ...] = ()
     quiet_channels: tuple[str, ...] = ()
     timing: str = ""
+    inferred: tuple[str, ...] = ()
 
     def account(self) -> str:
-        """What was read, in a sentence."""
+        """What was read, and what was inferred."""
         of = f" of {_listed(self.channels)}" if self.channels else ""
-        source = f", by {self.timing}" if self.timing else ""
+        source = f" The rate is from {self.timing}." if self.timing else ""
         quiet = f" No peak shows in {_listed(self.quiet_channels)}." if self.quiet_channels else ""
-        return f"The record is {self.duration:.4g} s{of} at {self.rate:.6g} Hz{source}.{quiet}"
+        inferred = " and that ".join(self.inferred)
+        return f"The record is {self.duration:.4g} s{of} at {self.rate:.6g} Hz.{source}{quiet}" + (
+            f" It is inferred, not stated, that {inferred}." if inferred else ""
+        )
 
 
 @dataclass(frozen=True)

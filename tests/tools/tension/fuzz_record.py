@@ -1,6 +1,6 @@
 """Coverage-guided fuzzing of the record reader, and of the analysis of whatever it accepts.
 
-    python -m tests.files.fuzz_record FOLDER [CPU_SECONDS]      # needs atheris, on Linux
+    python -m tests.tools.tension.fuzz_record FOLDER [CPU_SECONDS]      # needs atheris, on Linux
 
 FOLDER keeps the corpus, so a run can be continued. Any exception but InputError is a finding, and
 so are a warning and an input that takes 20 CPU-seconds. Each is saved in FOLDER, and the exit
@@ -45,7 +45,7 @@ CPU_SECONDS = float(sys.argv[2]) if len(sys.argv) > 2 else 600.0
 HANG_SECONDS = 20
 CASE = TensionCase.parse({"length": "11 m", "mass": "31 kg/m", "record": "fuzzed"})
 # An input's first byte chooses the rate and the column, and whether the rest is zipped.
-OPTIONS = [(None, None), (200.0, None), (None, "2"), (1000.0, "z")]
+OPTIONS = [(None, None), (200.0, None), (None, "2"), (1000.0, "z"), (None, "tendon=N1")]
 ZIPPED = 0x80
 findings = set()
 
@@ -70,6 +70,11 @@ def seeds():
         "sample\tz\tstatus": "{i}\t{a}\t1",
         "# t z": "{t:.1f} {a}",
         "time,z": "09:59:0{t:.3f},{a}",
+        "fs=200\nsensor,z": "1,{a}\n2,{a}1",
+        "t,tendon,z": "{ms},N1,{a}\n{ms},S1,{a}1",
+        "t,ay,az": "{ms},{a},{a}\n{ms}.4,{a},{a}1\n{ms}.9,{a},{a}1",
+        "dt = 5 ms": "X:{a},Y:{a}1",
+        "X_Dimension\tTime\tTime\nDelta_X\t0.005\t0.004\nX_Value\ty\tz": "\t{a}\t{a}1",
         "Delta_X\t0.005\nX_Value\tz\tComment": "\t{a}",
     }
     for header, row in layouts.items():

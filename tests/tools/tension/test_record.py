@@ -253,7 +253,7 @@ def test_a_channel_with_other_stamps_is_left_out(read):
 def test_the_stamps_outweigh_a_nominal_rate(read):
     record = read("Sample rate: 208 Hz\n" + CLEAN)
     assert_clean(record)
-    assert "states 208 Hz, but its time stamps give 200 Hz" in record.notes[0]
+    assert "states 208 Hz ('Sample rate'), but its time stamps give 200 Hz" in record.notes[0]
 
 
 def test_the_layout_of_one_signal(tmp_path):
@@ -275,7 +275,6 @@ def in_bursts():
         (CLEAN.replace(".", ","), {}, "header has 2 cells and the rows below have 4"),
         (CLEAN, {"rate": 100}, "give 200 Hz, not the 100 Hz"),
         ("time,a\n" + rows("{ms},{a}"), {"rate": 250}, "give 200 Hz, not the 250 Hz"),
-        ("fs = 200\n" + rows("{a}"), {"rate": 250}, "states 200 Hz, not the 250 Hz"),
         (CLEAN, {"column": "y"}, "no column 'y'"),
         ("time [s],a\n" + rows("{ms},{a}"), {}, r"too slow.*time \[ms\]"),
         ("time [kg],a\n" + rows(), {}, "not a unit of time"),

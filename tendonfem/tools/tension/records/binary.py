@@ -1,11 +1,12 @@
 """Records in TDMS, UFF 58, WAV and MAT files, as tables of channels.
 
 Their libraries trust the sizes that a file declares, so a damaged one can crash them, fill the
-memory or keep them busy for ever. They therefore run in another process: `record_decoders`.
+memory or keep them busy for ever. They therefore run in another process: `decoders`.
 """
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,7 @@ from tendonfem.tools.tension.records.channels import (
     check_channel_count,
     check_sample_count,
 )
+from tendonfem.tools.tension.records.rates import StatedRate
 
 BINARY_FORMATS = ("TDMS", "UFF", "WAV", "MAT")
 INDEX_FILE = "index.json"
@@ -40,32 +42,37 @@ def binary_tables(path: Path, found: str, scratch: Path) -> list[ChannelTable]:
         groups.setdefault((entry["group"], entry["count"], entry["rate"]), []).append(entry)
     tables = []
     for (group, count, rate), entries in groups.items():
-        files = [scratch / entry["file"] for entry in entries]
+        arrays = [partial(_load, scratch / entry["file"], count) for entry in entries]
         channels = [
-            Channel(i, entry["name"], entry["unit"], _load(files[i], count // PREVIEW_SAMPLES))
-            for i, entry in enumerate(entries)
+            Channel(i, e["name"], e["unit"], load(count // PREVIEW_SAMPLES), axis=e["axis"])
+            for i, (e, load) in enumerate(zip(entries, arrays, strict=True))
         ]
         is_whole_group = group and sum(key[0] == group for key in groups) == 1
         name = group if is_whole_group else f"{group} {entries[-1]['name']}".strip()
-        read = partial(_read, path, files, count, [rate] if rate else [], index["notes"])
+        rates = [StatedRate(rate)] if rate else []
+        rates += [
+            StatedRate(hertz).under(variable, is_inferred=True)
+            for owner, variable, hertz in index["rates"]
+            if not owner or f"{group}.".startswith(f"{owner}.")
+        ]
+        read = partial(_read, path, arrays, count, Readings([], rates, index["notes"]))
         tables.append(ChannelTable(str(path), channels, read, name, index["title"]))
     return tables
 
 
 def _read(
     path: Path,
-    files: list[Path],
+    arrays: Sequence[Callable[[], np.ndarray]],
     count: int,
-    rates: list[float],
-    notes: list[str],
+    stated: Readings,
     channels: Sequence[Channel],
 ) -> Readings:
     check_sample_count(path, count, len(channels))
-    return Readings([_load(files[channel.index]) for channel in channels], rates, notes)
+    return replace(stated, columns=[arrays[channel.index]() for channel in channels])
 
 
-def _load(file: Path, stride: int = 1) -> np.ndarray:
-    return np.array(np.load(file, mmap_mode="r")[:: stride or 1], dtype=float)
+def _load(file: Path, count: int, stride: int = 1) -> np.ndarray:
+    return np.array(np.load(file, mmap_mode="r")[: count : stride or 1], dtype=float)
 
 
 def _decode(path: Path, found: str, scratch: Path) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """What each channel of a record holds, judged by its name, its unit and some values."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -10,6 +10,7 @@ import numpy as np
 
 from tendonfem.files.tables.columns import key_of
 from tendonfem.runtime.errors import InputError
+from tendonfem.tools.tension.records.rates import StatedRate
 
 PREVIEW_SAMPLES = 1000
 MOST_CHANNELS = 500
@@ -18,9 +19,11 @@ RECORD_LIMIT_SAMPLES = 8_000_000
 RECORD_LIMIT_VALUES = 16_000_000
 
 Role = Literal[
-    "time", "interval", "counter", "acceleration", "unknown", "other", "magnitude", "status"
-]
-"""An `interval` is the time since the row before. `other` is a quantity such as temperature."""
+    "time", "interval", "counter", "label", "acceleration", "unknown", "other", "magnitude",
+    "status", "frequency", "spectrum",
+]  # fmt: skip
+"""An `interval` is the time since the row before. A `label` says whose row it is. `other` is a
+quantity such as temperature."""
 
 _SECONDS_IN = {
     word: seconds
@@ -48,6 +51,9 @@ _COUNTER = re.compile(
 _STATUS = re.compile(
     r"\b(accuracy|status|state|flags?|quality|valid|errors?|id|marker|event|rssi|crc|checksum)\b"
 )
+_SENSOR = re.compile(r"(sensor|channel|chan|ch|axis|node|device)( (id|no|nr|number|name))?")
+_OWNER = re.compile(r"(tendon|cable|stay|location|position|type)( (id|no|nr|number|name))?|id|name")
+_FREQUENCY = re.compile(r"\bfreq\w*|^f$")
 _MAGNITUDE = re.compile(
     r"\b(abs|absolut\w*|magnitude|total|norm|resultant|rms|betrag|svm|vm)\b"
     r"|^(tg f|a ?t|(a|acc|accel) mag)$"
@@ -61,10 +67,12 @@ _ACCELERATION_UNIT = re.compile(
 )
 _OTHER = re.compile(
     r"\b(gyr\w*|ang\w*|rot\w*|roll|pitch|yaw|mag|magnet\w*|gravity|temp\w*|press\w*|batt\w*|"
-    r"humid\w*|lat\w*tude|longitude|altitude|speed|veloc\w*|displ\w*|strain|wind|freq\w*|"
-    r"hammer|force|date)\b"
+    r"humid\w*|lat\w*tude|longitude|altitude|speed|veloc\w*|displ\w*|strain|wind|"
+    r"hammer|force|date)\b|^[bw] ?[xyz]$"
 )
-_OTHER_UNIT = re.compile(r"°.*|℃|deg.*|rad.*|dps|[µμu]t|[hk]?pa|%|[km]?m(/[sh])?|k?n|newtons|hz")
+_OTHER_UNIT = re.compile(
+    r"°.*|℃|deg.*|rad.*|dps|[µμu]t|[hk]?pa|%|[km]?m(/[sh])?|k?n|newtons|hz|gauss"
+)
 _PREFERENCE: tuple[Role, ...] = ("acceleration", "unknown", "other")
 
 
@@ -96,7 +104,8 @@ def names_acceleration(name: str) -> bool:
 class Channel:
     """`index` counts a table's columns from 0. `preview` holds some of its values, in order.
 
-    `is_clock` marks times of day, which are read as seconds since midnight.
+    `is_clock` marks times of day, which are read as seconds since midnight. `is_text` marks
+    words, which are read as a code for each. `axis` is what the file says the rows run along.
     """
 
     index: int
@@ -104,6 +113,8 @@ class Channel:
     unit: str
     preview: np.ndarray
     is_clock: bool = False
+    is_text: bool = False
+    axis: str = ""
 
     @property
     def label(self) -> str:
@@ -116,6 +127,27 @@ class Channel:
             return 1.0
         stated = (unit_seconds(word) for word in (self.unit, *_words(self.name).split()[::-1]))
         return next(filter(None, stated), None)
+
+    @property
+    def names_sensors(self) -> bool:
+        return not re.search(r"\d", self.name) and bool(_SENSOR.fullmatch(_words(self.name)))
+
+    @cached_property
+    def is_label(self) -> bool:
+        """Whether it takes a few values in turn, or has few values and the name of a label."""
+        words, values = _words(self.name), self.preview[np.isfinite(self.preview)]
+        kinds, counts = np.unique(values, return_counts=True)
+        if not 0 < len(kinds) <= 64 or (kinds % 1).any() or kinds[0] < 0:
+            return False
+        is_named = self.names_sensors or bool(_OWNER.fullmatch(words))
+        if self.is_text:
+            alternates = np.count_nonzero(np.diff(values)) > 20 and counts.max() < 0.8 * len(values)
+            return is_named or bool(alternates and not _STATUS.search(words))
+        repeats = np.count_nonzero(values[len(kinds) :] == values[: -len(kinds)])
+        cycles = repeats > 0.8 * len(values) and counts.max() < 0.6 * len(values)
+        if is_named:
+            return bool(cycles or len(kinds) <= 16)
+        return bool(cycles and len(kinds) <= 8 and not _COUNTER.search(words))
 
     @cached_property
     def is_monotonic(self) -> bool:
@@ -135,12 +167,13 @@ class Channel:
 class Readings:
     """An array for each channel asked for, with NaN where a value is missing.
 
-    `rates` are those that the file states, in Hz.
+    `rates` are those that the file states, and `words` gives the text that each code stands for.
     """
 
     columns: list[np.ndarray]
-    rates: Sequence[float] = ()
+    rates: Sequence[StatedRate] = ()
     notes: Sequence[str] = ()
+    words: Mapping[float, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -187,6 +220,12 @@ def assign_roles(channels: Sequence[Channel]) -> dict[Channel, Role]:
     for i, channel in enumerate(channels):
         if roles[channel] in _PREFERENCE and _is_norm_of(channel, channels[max(i - 3, 0) : i]):
             roles[channel] = "magnitude"
+    if not {"acceleration", "unknown"} & {*roles.values()}:  # a quiet 'sensor' is then the signal
+        roles |= {c: "unknown" for c in channels if c.names_sensors and not c.is_text}
+    if "time" not in roles.values() and any(
+        roles[c] == "frequency" and c.is_monotonic for c in channels
+    ):
+        return dict.fromkeys(channels, "spectrum")
     # A first column that runs one way is time, in whatever language it is headed.
     if "time" not in roles.values() and len(channels) > 1:
         first = channels[0]
@@ -203,22 +242,39 @@ def _never_restarts(channel: Channel) -> bool:
 def _role(channel: Channel) -> Role:
     words, unit = _words(channel.name), channel.unit.lower()
     is_accelerometer = _ACCELERATION_UNIT.fullmatch(unit) is not None
+    known = channel.preview[np.isfinite(channel.preview)]
+    is_positive = len(known) > 0 and known.min() >= 0
+    if _FREQUENCY.search(_words(channel.axis)) or channel.axis.lower() == "hz":
+        return "spectrum"
+    if channel.is_text:
+        return "label"
     if _INTERVAL.search(words) and not channel.is_monotonic and not (channel.preview < 0).any():
         return "interval"
     if channel.is_clock or (_TIME.search(words) and not is_accelerometer and not _swings(channel)):
         return "time"
     if channel.is_monotonic and unit_seconds(unit):
         return "time"
+    if not is_accelerometer and channel.is_label:
+        return "label"
     if _STATUS.search(words):
         return "status"
+    is_count = words == "f" and not (known % 1).any()  # of a sensor that is named F1
+    if unit == "hz" or (_FREQUENCY.search(words) and is_positive and not (unit or is_count)):
+        return "frequency"
     if _MAGNITUDE.search(words) and not (channel.preview < 0).any():
         return "magnitude"
     is_other = _OTHER.search(words.replace("g force", "")) or _OTHER_UNIT.fullmatch(unit)
     if (is_accelerometer or _ACCELERATION.search(words)) and "gravity" not in words.split()[:1]:
-        return "other" if is_other and not is_accelerometer else "acceleration"
+        # A g may also be a gauss or a gram, so a name that says so outweighs it.
+        is_certain = is_accelerometer and (unit[-1] != "g" or _ACCELERATION.search(words))
+        return "other" if is_other and not is_certain else "acceleration"
     if is_other:
         return "other"
-    return "counter" if channel.is_monotonic or channel.counts_rows else "unknown"
+    if channel.is_monotonic or channel.counts_rows:
+        return "counter"
+    # Vibration swings about its middle. A spectrum lies on its floor, with peaks far above it.
+    has_peaks = is_positive and np.quantile(known, 0.99) > 10 * np.median(known) > 0
+    return "spectrum" if has_peaks else "unknown"
 
 
 def _swings(channel: Channel) -> bool:
@@ -249,29 +305,37 @@ def matching(table: ChannelTable, wanted: str) -> list[Channel]:
     return list(dict.fromkeys(found))
 
 
-def choose_signals(table: ChannelTable, wanted: str | None) -> list[Channel]:
-    """The channels that the user names, or else those most surely accelerations."""
-    first = table.channels[0]
-    is_frequency = first.unit.lower() == "hz" or _words(first.name).startswith("freq")
-    if is_frequency and first.is_monotonic and not table.having("time"):
+def _check_is_record(table: ChannelTable, channels: Sequence[Channel]) -> None:
+    roles = {table.roles[channel] for channel in channels}
+    if "spectrum" in roles:
         raise InputError(
-            f"{table.source}: is a spectrum, over {first.label}; export the time history, or "
+            f"{table.source}: is a spectrum, not a record over time; export the time history, or "
             "type the spectrum's peaks with --frequencies"
         )
+    if "frequency" in roles:
+        raise InputError(
+            f"{table.source}: is a table of frequencies, not a record of accelerations; give it "
+            "to `tendonfem monitor`, or type one set of them with --frequencies"
+        )
+
+
+def choose_signals(table: ChannelTable, wanted: str | None) -> list[Channel]:
+    """The channels that the user names, or else those most surely accelerations."""
     choices = ", ".join(channel.label for channel in table.having(*_PREFERENCE)[:20])
     if wanted is None:
-        for role in _PREFERENCE:
-            chosen = table.having(role)
-            if len(chosen) > 1 and role == "other":
-                raise InputError(
-                    f"{table.source}: no column is an acceleration; give --column with one of "
-                    f"{choices}"
-                )
-            if chosen:
-                return chosen
+        if chosen := table.having("acceleration") or table.having("unknown"):
+            return chosen
+        _check_is_record(table, table.channels)
+        if len(chosen := table.having("other")) == 1:
+            return chosen
+        if chosen:
+            raise InputError(
+                f"{table.source}: no column is an acceleration; give --column with one of {choices}"
+            )
         found = ", ".join(f"{c.label} ({table.roles[c]})" for c in table.channels[:20])
         raise InputError(f"{table.source}: has no column of accelerations, only {found}; add one")
     chosen = matching(table, wanted)
+    _check_is_record(table, chosen)
     fix = f"give --column with one of {choices}" if choices else "add a column of accelerations"
     if not chosen:
         raise InputError(f"{table.source}: has no column {wanted!r}; {fix}")

@@ -1,13 +1,13 @@
-"""Decode a TDMS, UFF 58, WAV or MAT file with its library. `record_binary` runs this module.
+"""Decode a TDMS, UFF 58, WAV or MAT file with its library. `binary` runs this module.
 
 Each channel is saved as a NumPy file, and an index lists them or gives the reason for a refusal.
 """
 
 import errno
+import io
 import json
 import struct
 import sys
-import warnings
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
@@ -24,7 +24,7 @@ from tendonfem.tools.tension.records.header import RATE_NAME
 from tendonfem.tools.tension.records.stamps import FEWEST_SAMPLES
 
 _MEMORY_LIMIT_MB = 900
-_CUT_SHORT = "the file is cut short; the samples before the cut are used"
+_CUT_SHORT = "the file was cut short or never closed; the samples that it holds are used"
 # Codes of data set 58: the function's type, and the quantities on its axes.
 _UFF_TIME_FUNCTIONS, _UFF_TIME_AXES = (0, 1), (0, 1, 17)
 _UFF_QUANTITIES = {3: "strain", 5: "temperature", 8: "displacement", 9: "force", 11: "velocity"}
@@ -40,9 +40,18 @@ class Decoded:
         self.folder = folder
         self.channels: list[dict[str, Any]] = []
         self.notes: list[str] = []
+        self.rates: list[tuple[str, str, float]] = []  # a group, a variable in it, and its Hz
         self.title = ""
 
-    def add(self, group: str, name: str, unit: str, values: np.ndarray, rate: float | None) -> None:
+    def add(
+        self,
+        group: str,
+        name: str,
+        unit: str,
+        values: np.ndarray,
+        rate: float | None,
+        axis: str = "",
+    ) -> None:
         if len(self.channels) > MOST_CHANNELS:
             raise InputError(f"past the limit of {MOST_CHANNELS} channels; export fewer")
         if len(values) and values.dtype.kind == "M":
@@ -50,7 +59,12 @@ class Decoded:
         if len(values) and values.dtype.kind in "fiu":
             file = f"{len(self.channels)}.npy"
             np.save(self.folder / file, values)
-            labels = {"group": group[:100], "name": name[:100], "unit": unit[:40]}
+            labels = {
+                "group": group[:100],
+                "name": name[:100],
+                "unit": unit[:40],
+                "axis": axis[:40],
+            }
             rate = float(rate) if rate and 0 < rate < np.inf else None
             self.channels.append(labels | {"file": file, "count": len(values), "rate": rate})
 
@@ -58,20 +72,29 @@ class Decoded:
 def _tdms(path: Path, decoded: Decoded) -> None:
     from nptdms import TdmsFile
 
-    with TdmsFile.open(path) as file:
+    # Given a path, npTDMS would believe an index file beside it, which may be another record's.
+    with path.open("rb") as stream, TdmsFile.open(stream) as file:
         decoded.title = str(file.properties.get("title") or file.properties.get("name", ""))
-        if file.file_status.incomplete_final_segment:
-            decoded.notes.append(_CUT_SHORT)
         for group in file.groups():
             for channel in group.channels():
                 if channel.dtype.kind in "fiuM" and len(channel):
                     _check_unpacked(len(channel))
                     properties = channel.properties
-                    is_time = properties.get("wf_xunit_string", "s") in ("s", "")
-                    step = properties.get("wf_increment") if is_time else None
+                    step_unit = str(properties.get("wf_xunit_string") or "s")
+                    step = properties.get("wf_increment", 0) * (unit_seconds(step_unit) or 0)
+                    axis = str(properties.get("wf_xname", "")) if step else step_unit
                     name, unit = split_header(channel.name)
                     unit = str(properties.get("unit_string") or unit)
-                    decoded.add(group.name, name, unit, channel[:], step and 1 / step)
+                    decoded.add(group.name, name, unit, channel[:], step and 1 / step, axis)
+        if file.file_status.incomplete_final_segment:
+            decoded.notes.append(_CUT_SHORT)
+            for entry in decoded.channels:  # the cut leaves the channels of a table unequal
+                entry["count"] = min(
+                    other["count"]
+                    for other in decoded.channels
+                    if (other["group"], other["rate"]) == (entry["group"], entry["rate"])
+                    and 2 * other["count"] >= entry["count"]
+                )
 
 
 def _uff(path: Path, decoded: Decoded) -> None:
@@ -108,38 +131,50 @@ def _uff(path: Path, decoded: Decoded) -> None:
 def _wav(path: Path, decoded: Decoded) -> None:
     from scipy.io import wavfile
 
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        try:
-            rate, samples = wavfile.read(path)
-        except ValueError as error:
-            if "Unknown wave file format" in str(error):
-                raise InputError("is a compressed WAV file; save it as PCM") from None
-            raise
-    if any("prematurely" in str(warning.message) for warning in caught):
-        decoded.notes.append(_CUT_SHORT)
+    try:
+        rate, samples = wavfile.read(_closed_wav(path, decoded.notes))
+    except ValueError as error:
+        if "Unknown wave file format" in str(error):
+            raise InputError("is a compressed WAV file; save it as PCM") from None
+        raise
     for number, values in enumerate(np.atleast_2d(samples.T), 1):
         decoded.add("", f"channel {number}", "", values, rate)
 
 
+def _closed_wav(path: Path, notes: list[str]) -> Path | io.BytesIO:
+    """The file with true sizes in its header, which a recorder writes only when it stops well."""
+    with path.open("rb") as stream:
+        order = ">" if stream.read(12).startswith(b"RIFX") else "<"
+        chunks = {}
+        while (chunk := struct.unpack(f"{order}4sI", stream.read(8)))[0] != b"data":
+            chunks[chunk[0]] = stream.read(min(chunk[1] + chunk[1] % 2, path.stat().st_size))
+        size = struct.unpack_from("<Q", chunks[b"ds64"], 8)[0] if b"ds64" in chunks else chunk[1]
+        present = path.stat().st_size - stream.tell()
+        if 0 < size <= present:
+            return path
+        notes.append(_CUT_SHORT)
+        form = chunks[b"fmt "]
+        size = present - present % struct.unpack_from(f"{order}H", form, 12)[0]  # whole frames
+        layout, kind = f"{order}4sI8sI{len(form)}s4sI", b"RIFX" if order == ">" else b"RIFF"
+        fields = kind, 20 + len(form) + size, b"WAVEfmt ", len(form), form, b"data", size
+        return io.BytesIO(struct.pack(layout, *fields) + stream.read(size))
+
+
 def _mat(path: Path, decoded: Decoded) -> None:
-    """Long vectors and matrices are channels, and a scalar such as `fs` or `dt` gives the rate."""
+    """Long vectors and matrices are channels, and a scalar such as `fs` may be the rate."""
     from scipy.io.matlab import matfile_version
 
     variables = dict(_hdf5_variables(path) if matfile_version(path)[0] == 2 else _variables(path))
-    rates: dict[str, float] = {}
     for name, values in variables.items():
         group, _, last = name.rpartition(".")
-        match = RATE_NAME.fullmatch(last)
-        if match and values.size == 1 and values.item() > 0:
-            rates[group] = values.item() if match["rate"] else 1 / values.item()
-    for name, values in variables.items():
-        if values.ndim <= 2 and max(values.shape, default=0) >= FEWEST_SAMPLES:
-            group, _, last = name.rpartition(".")
+        if (match := RATE_NAME.fullmatch(last)) and values.size == 1 and values.item() > 0:
+            rate = values.item() if match["rate"] else 1 / values.item()
+            decoded.rates.append((group[:100], name[:100], rate))
+        elif values.ndim <= 2 and max(values.shape, default=0) >= FEWEST_SAMPLES:
             rows = np.atleast_2d(values.T if len(values) == max(values.shape) else values)
             for number, row in enumerate(rows, 1):
                 label = f"{last} {number}" if len(rows) > 1 else last
-                decoded.add(group, label, "", row, rates.get(group, rates.get("")))
+                decoded.add(group, label, "", row, None)
     if not decoded.channels:
         raise InputError(
             f"holds no array of at least {FEWEST_SAMPLES} real numbers; save plain arrays, as "
@@ -189,19 +224,24 @@ def _hdf5_variables(path: Path) -> Iterator[tuple[str, np.ndarray]]:
     """Version 7.3 is HDF5. Each variable is a data set, with its class as an attribute."""
     import h5py
 
+    seen, unpacked = set(), 0
     with h5py.File(path, "r") as file:
-        names: list[str] = []
-        file.visit(names.append)  # follows no links, so it stays inside the file
-        unpacked = 0
-        for name in names:
-            item = file[name]
-            if not isinstance(item, h5py.Dataset) or name.startswith("#"):
+        pending = [("", file)]
+        for name, item in pending:
+            if item.id in seen:
                 continue
-            is_inside = not (item.external or item.is_virtual)
-            is_text = item.attrs.get("MATLAB_class") in (b"char", "char")
-            if is_inside and not is_text and item.dtype.kind in "fiu":
+            seen.add(item.id)
+            if isinstance(item, h5py.Group):  # only hard links stay inside the file
+                keys = [k for k in item if isinstance(item.get(k, getlink=True), h5py.HardLink)]
+                pending += [(f"{name}.{k}".lstrip("."), item[k]) for k in keys if k[0] != "#"]
+            elif isinstance(item, h5py.Dataset) and not (item.external or item.is_virtual):
                 _check_unpacked(unpacked := unpacked + item.nbytes)
-                yield name.replace("/", "."), np.squeeze(item[()])
+                is_plain = item.attrs.get("MATLAB_class") not in (b"char", "char", b"logical")
+                if h5py.check_ref_dtype(item.dtype):  # a cell array, whose cells lie in #refs#
+                    cells = enumerate(np.ravel(item[()])[:MOST_CHANNELS], 1)
+                    pending += [(f"{name}{number}", file[cell]) for number, cell in cells if cell]
+                elif is_plain and item.dtype.kind in "fiu":
+                    yield name, np.squeeze(item[()])
 
 
 def _check_unpacked(size: int) -> None:
@@ -228,7 +268,8 @@ def decode(found: str, path: Path, folder: Path) -> dict[str, Any]:
         if getattr(error, "errno", None) == errno.ENOSPC:
             return {"refusal": f"no room to unpack it in {folder.parent}; free some"}
         return {"refusal": damaged(found)}
-    return {"channels": decoded.channels, "notes": decoded.notes, "title": decoded.title[:2000]}
+    index = {name: getattr(decoded, name) for name in ("channels", "rates", "notes")}
+    return index | {"title": decoded.title[:2000]}
 
 
 def _limit_memory() -> None:

@@ -28,6 +28,19 @@ def fill_gaps(samples: np.ndarray, rows: np.ndarray, counts: np.ndarray) -> np.n
     return filled
 
 
+def runs_on(channel: np.ndarray, rows: np.ndarray) -> bool:
+    """Whether the samples at `rows` follow from those before them as well as the others do."""
+    piece = channel[:_PIECE] - channel[:_PIECE].mean()
+    rows = rows[(rows >= _ORDER) & (rows < len(piece))]
+    with suppress(np.linalg.LinAlgError):
+        errors = np.convolve(piece, _prediction_filter(piece))[: len(piece)] ** 2 / piece.var()
+        usual = np.delete(errors, rows)[_ORDER:].mean()
+        # After a true gap the error is at least 1. Noise cannot be predicted, so it tells nothing.
+        can_tell = len(rows) * (1 - usual) ** 2 > 20
+        return bool(can_tell and errors[rows].mean() < usual + (1 - usual) / 3)
+    return False
+
+
 def _refine(channel: np.ndarray, missing: np.ndarray) -> None:
     def piece_at(start: int) -> tuple[np.ndarray, np.ndarray]:
         """A view with a margin at each end, and the missing samples inside the margins."""

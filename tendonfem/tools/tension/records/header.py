@@ -12,17 +12,20 @@ from tendonfem.files.tables.grid import Line
 from tendonfem.runtime.errors import InputError
 from tendonfem.tools.tension.records.cells import kind_of
 from tendonfem.tools.tension.records.channels import (
+    MOST_CHANNELS,
     is_unit,
     names_acceleration,
     names_time,
     unit_seconds,
 )
+from tendonfem.tools.tension.records.rates import StatedRate
 
 _ROWS_SEARCHED = 300
 _LONGEST_TITLE = 2000
 _COMMENT_SIGNS = "#;%/ "
 _RATE = (
-    r"(?:(?:sampl(?:e|ing)|scan|data)[ _]?(?:rate|freq(?:uency)?)|rate|(?-i:[fF]s)|odr|abtastrate)"
+    r"(?:(?:samp(?:le|ling)?|scan|data)[ _]?(?:rate|freq(?:uency)?)|s?rate|(?-i:[fF]s)|sr|odr"
+    r"|sfreq|fsamp(?:le)?|abtastrate)"
 )
 _INTERVAL = r"(?:sampl(?:e|ing)[ _]?(?:interval|period)|delta[ _]?[xt]|dt)"
 RATE_NAME = re.compile(rf"(?P<rate>{_RATE})|{_INTERVAL}", re.IGNORECASE)
@@ -36,11 +39,12 @@ _STATEMENT = re.compile(
 
 @dataclass(frozen=True)
 class Header:
-    """A name and a unit for each column. Either may be empty."""
+    """A name and a unit for each column. Either may be empty. `axis` is LabVIEW's X_Dimension."""
 
     names: list[str]
     units: list[str]
     title: str
+    axis: str = ""
 
 
 def find_header(
@@ -76,7 +80,8 @@ def find_header(
                 names[i], units[i] = cells[i], ""  # as in LabVIEW's "Response (Trigger)"
             if is_stated and len(unit_row[i]) <= 12:
                 units[i] = units[i] or unit_row[i].strip("[]()")
-    return Header(names, units, _title([line for line in above if line[0] < header_row]))
+    axis = next((" ".join(cells[1:]) for _, cells in rows if cells[0] == "X_Dimension"), "")
+    return Header(names, units, _title([line for line in above if line[0] < header_row]), axis)
 
 
 def is_header(cells: Sequence[str], filled: Sequence[int]) -> bool:
@@ -136,18 +141,31 @@ def _title(rows: Sequence[Line]) -> str:
     return " ".join(words)[:_LONGEST_TITLE]
 
 
-def stated_rates(rows: Iterable[Line], mark: str | None, delimiter: str) -> list[float]:
-    """The rates in Hz of such rows as "Sample rate: 400", "Delta_X 0.0025" and "dt = 2,5 ms"."""
+def stated_rates(rows: Iterable[Line], mark: str | None, delimiter: str) -> list[StatedRate]:
+    """The rates of such rows as "Sample rate: 400", "Delta_X 0.0025" and "dt = 2,5 ms".
+
+    A name that is followed by several numbers gives each to the column that it stands in.
+    """
     rates = []
     for _, cells in rows:
-        text = (" " if delimiter == " " else "\t").join(tidy(cell) for cell in cells)[:1000]
-        for match in _STATEMENT.finditer(text):
-            unit = match["unit"] or match["after"] or ""
-            with suppress(ValueError, ZeroDivisionError):
-                number = split_number(match["number"], mark)[0]
-                if re.fullmatch(_RATE, match["name"], re.IGNORECASE):
-                    per_second = unit.lower() in ("", "sps", "s/s", "samples/s")
-                    rates.append(number * (1 if per_second else unit_factor(unit, "Hz")))
-                elif seconds := unit_seconds(unit) or match["name"] == "Delta_X":  # LabVIEW's, in s
-                    rates.append(1 / (number * seconds))
+        cells = [tidy(cell) for cell in cells[:MOST_CHANNELS]]
+        texts: dict[int | None, str] = {None: (" " if delimiter == " " else "\t").join(cells)}
+        values = {i: cell for i, cell in enumerate(cells) if i and cell}
+        is_list = len(values) > 1 and RATE_NAME.match(cells[0]) and delimiter != " "
+        if is_list and all(kind_of(cell) == "number" for cell in values.values()):
+            texts = {i: f"{cells[0]}\t{cell}" for i, cell in values.items()}
+        for column, text in texts.items():
+            for match in _STATEMENT.finditer(text[:1000]):
+                name, is_vague = match["name"], match["name"].lower() in ("rate", "sr")
+                with suppress(ValueError, ZeroDivisionError):
+                    rates.append(StatedRate(_hertz(match, mark)).under(name, column, is_vague))
     return rates
+
+
+def _hertz(statement: re.Match[str], mark: str | None) -> float:
+    number, unit = split_number(statement["number"], mark)[0], statement["unit"]
+    unit = unit or statement["after"] or ""
+    if re.fullmatch(_RATE, statement["name"], re.IGNORECASE):
+        per_second = unit.lower() in ("", "sps", "s/s", "samples/s")
+        return number * (1 if per_second else unit_factor(unit, "Hz"))
+    return 1 / (number * (unit_seconds(unit) or statement["name"] == "Delta_X"))  # LabVIEW's, in s

@@ -183,7 +183,13 @@ def find_samples(source: str, lines: list[Line], delimiter: str) -> SampleBlock 
         is_clock = kinds[index] == "clock"
         preview, unit = _preview([cells[index] for cells in rows], mark, is_clock)
         name, unit = header.names[index], header.units[index] or unit
-        channels.append(Channel(index, name, unit, preview, is_clock))
+        channels.append(Channel(index, name, unit, preview, is_clock, axis=header.axis))
+    for index in (i for i, kind in enumerate(kinds) if kind == "text"):
+        words = [cells[index].strip() if index < len(cells) else "" for cells in rows]
+        codes = {word: code for code, word in enumerate(set(words))}
+        preview = np.array([codes[word] for word in words], float)
+        label = Channel(index, header.names[index], "", preview, is_text=True)
+        channels += [label] * label.is_label
     return SampleBlock(delimiter, mark, lines[first][0], kinds, header, channels, lines[:first])
 
 

@@ -1,10 +1,13 @@
 """Read a record of vibration as evenly sampled accelerations, and say what was found."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
+from os import PathLike
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from tendonfem.numerics.threads import serial_blas
 from tendonfem.runtime.errors import InputError
@@ -18,14 +21,15 @@ from tendonfem.tools.tension.records.channels import (
     choose_signals,
     time_columns,
 )
-from tendonfem.tools.tension.records.source import open_table
+from tendonfem.tools.tension.records.labels import groups_of_rows, split_choice
+from tendonfem.tools.tension.records.patterns import fastest_channels, is_switch, is_wrapped
+from tendonfem.tools.tension.records.rates import RateClaim, StatedRate, rates_agree
+from tendonfem.tools.tension.records.source import array_table, open_table
 from tendonfem.tools.tension.records.stamps import (
     DAY,
     FASTEST_RATE,
     FEWEST_SAMPLES,
-    RATE_AGREEMENT,
     SLOWEST_RATE,
-    EvenSamples,
     Stamps,
     TimingError,
     sample_evenly,
@@ -44,7 +48,8 @@ class VibrationRecord:
 
     With several `channels`, `samples` has a column for each. `pauses` index the samples that
     follow a pause. `timing` says where the rate came from, and `notes` what was repaired,
-    assumed or left out.
+    assumed or left out. `inferred` lists what was concluded though the file does not state it.
+    `labelled_by` names the column by which the rows were sorted into channels, if they were.
     """
 
     samples: np.ndarray
@@ -55,10 +60,12 @@ class VibrationRecord:
     pauses: tuple[int, ...] = ()
     timing: str = ""
     notes: tuple[str, ...] = ()
+    inferred: tuple[str, ...] = ()
+    labelled_by: str = ""
 
 
 def read_record(
-    path: str | Path,
+    path: str | Path | ArrayLike,
     rate: float | None = None,
     column: str | None = None,
     *,
@@ -66,43 +73,79 @@ def read_record(
     worksheet: str | None = None,
     progress: Progress = silent,
 ) -> VibrationRecord:
-    """Read delimited text, a workbook, a zip of text files, TDMS, UFF 58, LVM, WAV or MAT.
+    """Read text, a workbook, a zip of text files, TDMS, UFF 58, LVM, WAV, MAT or an array.
 
-    Without `column`, every channel that holds accelerations is read. A `rate` in Hz is needed
-    only if the file gives none, and is refused if the file gives another.
+    Without `column`, every channel that holds accelerations is read. A `rate` in Hz outweighs
+    one in the file's header, and is refused only if the file's time stamps contradict it.
     """
     with (
         serial_blas(),
         np.errstate(all="ignore"),  # absurd values are refused below, by what they lead to
-        open_table(Path(path), column, worksheet, encoding, progress) as table,
+        open_table(Path(path), column, worksheet, encoding, progress)
+        if isinstance(path, str | PathLike)
+        else nullcontext(array_table(path)) as table,
     ):
-        signals = chosen = choose_signals(table, column)
+        column, choice = split_choice(table, column)
+        signals = choose_signals(table, column)
         stamps = {signal: time_columns(table, signal) for signal in signals}
         clocks = [*dict.fromkeys(c for each in stamps.values() for c in each)]
-        wanted = [*signals, *(clocks or _in_place_of_stamps(table, signals))]
+        timers = clocks or _in_place_of_stamps(table, signals)
+        wanted = [*signals, *timers, *table.having("label")]
         readings = table.read(wanted)
         columns = dict(zip(wanted, readings.columns, strict=True))
         readings.columns.clear()
         notes = [*readings.notes]
         signals = _usable(table, signals, columns, notes)
-        clock = None if wanted[-1] in chosen else wanted[-1]
-        if clocks:
-            clock = _steadiest(stamps[signals[0]], columns)
-            signals = _sharing(clock, signals, stamps, columns, notes)
-        stated = _stated_rate(table, readings.rates, has_stamps=bool(clocks))
-        even, timing = _sample(table, signals, clock, columns, rate, stated, notes)
-    units = {signal.unit for signal in signals}
-    if table.roles[signals[0]] == "other" and column is None:
+        clock = _steadiest(stamps[signals[0]], columns) if clocks else next(iter(timers), None)
+        signals, stated = _sampled_alike(signals, clock, stamps, columns, readings.rates, notes)
+        claim = RateClaim(rate, stated)
+        if clock:
+            _complete_stamps(columns[clock], clock, table.roles[clock])
+        label, groups = groups_of_rows(table, columns, readings.words, choice)
+        parts = []
+        for name, rows in groups.items():
+            times = columns[clock][rows] if clock else None
+            samples = np.column_stack([columns[signal][rows] for signal in signals])
+            if len(groups) == 1:
+                columns.clear()  # frees their memory
+            part = _sample(table, signals, samples, clock, times, claim, notes, column is None)
+            names = (",".join(filter(None, [each, name])) for each in part.channels)
+            parts.append(replace(part, channels=tuple(names)))
+    record = _side_by_side(parts, notes)
+    inferred = [*record.inferred]
+    if column is None and table.roles[signals[0]] == "other":
         notes.append(f"{signals[0].label} is no acceleration, but is the only measurement")
-    return VibrationRecord(
-        samples=even.samples[:, 0] if len(signals) == 1 else even.samples,
-        rate=even.rate,
-        unit=units.pop() if len(units) == 1 else "",
+    elif column is None and table.roles[signals[0]] == "unknown":
+        inferred.append("the values are accelerations")
+    if label and not clocks:
+        inferred.append(f"the rate is that of each {label.label}, not of all rows together")
+    return replace(
+        record,
         title=table.title,
-        channels=tuple(signal.name or signal.label for signal in signals),
-        pauses=even.pauses,
-        timing=timing,
-        notes=(*notes, *even.notes),
+        notes=tuple(dict.fromkeys([*notes, *record.notes])),
+        inferred=tuple(inferred),
+        labelled_by=label.label if label and len(parts) > 1 else "",
+    )
+
+
+def _side_by_side(parts: Sequence[VibrationRecord], notes: list[str]) -> VibrationRecord:
+    """Sensors with rows of their own as one record. Only their spectra are compared later."""
+    first = max(parts, key=lambda part: len(part.samples))
+    count = len(first.samples)
+    alike = [p for p in parts if abs(p.rate / first.rate - 1) < 1e-3 and len(p.samples) > count / 2]
+    if others := [
+        repr(name) for p in parts if all(p is not a for a in alike) for name in p.channels
+    ]:
+        notes.append(f"left out for having another rate or few samples: {', '.join(others)}")
+    if len(alike) == 1:
+        return first
+    count = min(len(part.samples) for part in alike)
+    return replace(
+        first,
+        samples=np.column_stack([part.samples[:count] for part in alike]),
+        channels=tuple(name for part in alike for name in part.channels),
+        pauses=tuple(sorted({row for part in alike for row in part.pauses if row < count})),
+        notes=tuple(note for part in alike for note in part.notes),
     )
 
 
@@ -121,6 +164,7 @@ def _usable(
             f"{table.source}: the values of {labels} never change; check the sensor, or choose "
             "another with --column"
         )
+    varying = [s for s in varying if not is_switch(columns[s])] or varying
     usable = [s for s in varying if counts[s] >= 0.9 * max(counts[each] for each in varying)]
     if incomplete := [signal.label for signal in varying if signal not in usable]:
         notes.append(f"left out for their many missing values: {', '.join(incomplete)}")
@@ -166,89 +210,111 @@ def _in_place_of_stamps(table: ChannelTable, signals: list[Channel]) -> list[Cha
     return [*counters, *table.having("interval")][:1]
 
 
-def _sharing(
-    clock: Channel,
+def _sampled_alike(
     signals: list[Channel],
+    clock: Channel | None,
     stamps: dict[Channel, list[Channel]],
     columns: _Columns,
+    rates: Sequence[StatedRate],
     notes: list[str],
-) -> list[Channel]:
-    """The signals that were sampled at the times of `clock`."""
-    shared = [
-        signal
-        for signal in signals
-        if any(np.array_equal(columns[c], columns[clock], equal_nan=True) for c in stamps[signal])
-    ]
-    if others := [signal.label for signal in signals if signal not in shared]:
-        notes.append(f"left out for having other time stamps: {', '.join(others)}")
-    return shared
+) -> tuple[list[Channel], list[StatedRate]]:
+    """The signals with the first one's stamps, or else with its stated rates, and those rates."""
 
+    def stated(signal: Channel) -> list[StatedRate]:
+        own = (rate for rate in rates if rate.column in (None, signal.index))
+        # LabVIEW writes a step of 1 s where it was given none.
+        return [rate for rate in dict.fromkeys(own) if SLOWEST_RATE <= rate <= FASTEST_RATE]
 
-def _stated_rate(table: ChannelTable, rates: Sequence[float], has_stamps: bool) -> float | None:
-    # LabVIEW writes a step of 1 s where it was given none.
-    rates = [rate for rate in rates if SLOWEST_RATE <= rate <= FASTEST_RATE]
-    if not rates or _agree(min(rates), max(rates)):
-        return float(f"{rates[0]:.9g}") if rates else None
-    if has_stamps:
-        return None
-    raise InputError(
-        f"{table.source}: states rates from {min(rates):.6g} to {max(rates):.6g} Hz and has no "
-        "time column; keep one rate, or add the column"
-    )
+    def is_alike(signal: Channel) -> bool:
+        if clock is None or not stamps[signal]:
+            return stated(signal) == first
+        return any(np.array_equal(columns[c], columns[clock], True) for c in stamps[signal])
 
-
-def _agree(rate: float, other: float) -> bool:
-    return abs(rate / other - 1) <= RATE_AGREEMENT
+    first = stated(signals[0])
+    alike = [signal for signal in signals if is_alike(signal)]
+    if others := [signal.label for signal in signals if signal not in alike]:
+        notes.append(f"left out for having another rate or other time stamps: {', '.join(others)}")
+    return alike, first
 
 
 def _sample(
     table: ChannelTable,
     signals: list[Channel],
+    samples: np.ndarray,
     clock: Channel | None,
-    columns: _Columns,
-    given: float | None,
-    stated: float | None,
+    times: np.ndarray | None,
+    claim: RateClaim,
     notes: list[str],
-) -> tuple[EvenSamples, str]:
-    """The evenly spaced samples, and the words for where their rate came from."""
+    may_be_wrapped: bool,
+) -> VibrationRecord:
+    """One sensor's rows, evenly spaced, with an account of where their rate came from."""
     has_time = clock is not None and table.roles[clock] == "time"
-    if not has_time and not (given or stated):
-        raise InputError(f"{table.source}: has no column 'time'; add one, or give --rate in Hz")
-    if not has_time and given and stated and not _agree(given, stated):
-        raise InputError(
-            f"{table.source}: states {stated:.6g} Hz, not the {given:g} Hz of --rate; "
-            "leave out --rate, or correct the file"
-        )
-    times = columns[clock] if clock else np.arange(len(columns[signals[0]]), dtype=float)
-    if clock:
-        _complete_stamps(times, clock, table.roles[clock])
-    samples = np.column_stack([columns[signal] for signal in signals])
-    columns.clear()
+    if not has_time and not claim.rate:
+        raise claim.missing(table.source)
+    times = np.arange(len(samples), dtype=float) if times is None else times
     is_whole = np.isfinite(times) & np.isfinite(samples).all(axis=1)
     if not is_whole.all():
         times, samples = times[is_whole], samples[is_whole]
     _check_enough(table, len(times), notes)
+    are_named_alike = len({signal.name.rstrip("0123456789") for signal in signals}) == 1
+    if may_be_wrapped and are_named_alike and is_wrapped(samples):
+        raise InputError(
+            f"{table.source}: its {len(signals)} columns continue one another, so they seem to be "
+            "one signal wrapped over the rows; give one sample a row, or name them with --column "
+            "if they are separate channels"
+        )
+    kept, fresh = fastest_channels(signals, samples, notes)
+    if len(kept) < len(signals):
+        signals, samples = [signals[i] for i in kept], samples[:, kept]
+    _check_enough(table, len(times if fresh is None else fresh), notes)
+
     where = f"{table.source}, {clock.label}" if clock else table.source
     is_counter = clock is None or table.roles[clock] == "counter"
     seconds = _stated_seconds(where, clock) if clock and not is_counter else None
+    if clock and is_counter and len(times) < 0.6 * np.ptp(times) and table.having("label"):
+        times = times / max(np.median(np.diff(times)), 1)  # it counts all the sensors' rows
     try:
-        even = sample_evenly(samples, Stamps(times, seconds, is_counter), given or stated)
+        even = sample_evenly(samples, Stamps(times, seconds, is_counter, fresh), claim.rate)
     except TimingError as error:
         raise InputError("\n".join([f"{where}: {error}", *notes[:1]])) from None
 
-    if given and not _agree(even.rate, given):
+    # With held values, a claimed rate may be the sensor's or that of the rows.
+    found = [even.rate] + [even.rate * len(times) / len(even.samples)] * (fresh is not None)
+    is_stamped = clock is not None and not even.is_counted
+    if is_stamped and claim.given and not any(rates_agree(rate, claim.given) for rate in found):
         raise InputError(
-            f"{where}: the stamps give {even.rate:.6g} Hz, not the {given:g} Hz of --rate; "
+            f"{where}: the stamps give {even.rate:.6g} Hz, not the {claim.given:g} Hz of --rate; "
             "leave out --rate, or correct the stamps"
         )
-    if stated and not _agree(even.rate, stated):
+    if claim.stated and not any(rates_agree(rate, each) for rate in found for each in claim.stated):
+        used = "its time stamps give" if is_stamped else "--rate gives"
         notes.append(
-            f"the file states {stated:.6g} Hz, but its time stamps give {even.rate:.6g} Hz, "
-            "which is used"
+            f"the file states {claim.listed}, but {used} {even.rate:.6g} Hz, which is used"
         )
-    if clock and has_time and not even.is_counted:
-        return even, ", ".join([f"the stamps in {clock.label}", *even.findings])
-    return even, "--rate" if given else "the file's header"
+    inferred = []
+    if clock and is_stamped:
+        timing = ", ".join([f"the stamps in {clock.label}", *even.findings])
+        unit = {1: "seconds", DAY: "days"}.get(even.seconds, f"units of {even.seconds:g} s")
+        inferred += [] if seconds else [f"the stamps are in {unit}"]
+    elif claim.given:
+        timing = "--rate"
+    else:
+        rate = claim.stated[0]
+        timing = f"{rate.name!r} in the file" if rate.name else "the file's header"
+        inferred += [f"{rate.name!r} holds the rate"] * rate.is_inferred
+    if fresh is not None and not is_stamped:
+        inferred.append(f"{claim.rate:.6g} Hz is the rate of the rows, repeats included")
+    units = {signal.unit for signal in signals}
+    return VibrationRecord(
+        samples=even.samples[:, 0] if len(signals) == 1 else even.samples,
+        rate=even.rate,
+        unit=units.pop() if len(units) == 1 else "",
+        channels=tuple(signal.name or signal.label for signal in signals),
+        pauses=even.pauses,
+        timing=timing,
+        notes=even.notes,
+        inferred=tuple(inferred),
+    )
 
 
 def _complete_stamps(stamps: np.ndarray, clock: Channel, role: Role) -> None:

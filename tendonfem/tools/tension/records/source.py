@@ -7,6 +7,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tendonfem.files.tables.columns import split_header
 from tendonfem.files.tables.formats import WORKBOOKS, file_format, open_archive, unknown_format
 from tendonfem.files.tables.grid import read_workbook
 from tendonfem.files.text import check_size, read_start
@@ -14,8 +18,13 @@ from tendonfem.runtime.errors import InputError
 from tendonfem.runtime.progress import Progress
 from tendonfem.tools.tension.records.binary import BINARY_FORMATS, binary_tables
 from tendonfem.tools.tension.records.channels import (
+    PREVIEW_SAMPLES,
     RECORD_LIMIT_MB,
+    Channel,
     ChannelTable,
+    Readings,
+    check_channel_count,
+    check_sample_count,
     matching,
     names_acceleration,
 )
@@ -26,7 +35,8 @@ from tendonfem.tools.tension.records.text import text_table, worksheet_table
 _ACCEPTED = "CSV, xlsx, TDMS, UFF 58, LVM, WAV or MAT"
 _MOST_MEMBERS = 100
 _SIGNATURES = {
-    "UFF": rb"\s*    -1 *\r?\n +(15|18|55|58b?|82|151|164|1858|24\d\d)\s",  # its first data set
+    # The number of any data set follows, and then more than another number of a narrow column.
+    "UFF": rb"(\xef\xbb\xbf)?\s*    -1 *\r?\n +\d{1,4}(b[^\n]*|[ \r]*)\n(?![ \d-]{6}\r?\n)",
     "WAV": rb"(RIFX|RF64)....WAVE",
 }
 
@@ -57,6 +67,32 @@ def open_table(
             yield _choose(path, [*binary_tables(path, found, scratch)], column, worksheet)
     else:
         raise unknown_format(path, found, _ACCEPTED)
+
+
+def array_table(samples: ArrayLike) -> ChannelTable:
+    """Samples along an array's longer axis. The columns of a data frame keep their names."""
+    try:
+        values = (
+            np.ma.filled(np.ma.asarray(samples), np.nan) if np.ma.is_masked(samples) else samples
+        )
+        values = np.asarray(values).astype(float, casting="same_kind", copy=False)
+    except (TypeError, ValueError):
+        values = np.empty(0)
+    if values.ndim not in (1, 2) or not values.size:
+        raise InputError(
+            "record: give a file's path, or an array of real numbers with one or two dimensions"
+        )
+    names = getattr(samples, "columns", None)
+    rows = np.atleast_2d(
+        values.T if names is not None or len(values) == max(values.shape) else values
+    )
+    check_channel_count("record", len(rows))
+    check_sample_count("record", rows.shape[1], len(rows))
+    channels = [
+        Channel(i, *split_header(str(name)), rows[i, :PREVIEW_SAMPLES])
+        for i, name in enumerate([""] * len(rows) if names is None else names)
+    ]
+    return ChannelTable("record", channels, lambda c: Readings([rows[k.index].copy() for k in c]))
 
 
 def record_format(path: Path) -> str:

@@ -16,7 +16,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from tendonfem.tools.tension.records.gaps import fill_gaps
+from tendonfem.tools.tension.records.gaps import fill_gaps, runs_on
 
 FEWEST_SAMPLES = 256
 SLOWEST_RATE = 2.0  # Hz
@@ -38,11 +38,15 @@ class TimingError(ValueError):
 
 @dataclass(frozen=True)
 class Stamps:
-    """`seconds` is the length of their unit, if it is stated. A counter has no unit."""
+    """`seconds` is the length of their unit, if it is stated. A counter has no unit.
+
+    `fresh` are the rows that hold new values, if the others only repeat them.
+    """
 
     values: np.ndarray
     seconds: float | None = None
     is_counter: bool = False
+    fresh: np.ndarray | None = None
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,7 @@ class EvenSamples:
 
     `findings` say what needed no repair, and `notes` what was repaired or assumed.
     `is_counted` means that the stamps only number the samples, so the rate is the claimed one.
+    Otherwise `seconds` is the length of their unit.
     """
 
     samples: np.ndarray
@@ -59,6 +64,7 @@ class EvenSamples:
     findings: tuple[str, ...]
     notes: tuple[str, ...]
     is_counted: bool
+    seconds: float = 1.0
 
 
 @dataclass
@@ -102,7 +108,9 @@ def sample_evenly(samples: np.ndarray, stamps: Stamps, rate: float | None) -> Ev
     if step < 0:
         times = -times  # a spectrum is the same either way
         findings.append("newest first")
-    stretches = _stretches(times, rate)
+    if stamps.fresh is not None:
+        times, samples, rate = times[stamps.fresh], samples[stamps.fresh], None
+    stretches = _stretches(times, samples, rate)
     if any(len(s.anchors) < 0.9 * (s.rows.stop - s.rows.start) for s in stretches):
         findings.append("in batches")
     pause_notes = _describe_pauses(times, stretches)
@@ -133,7 +141,8 @@ def sample_evenly(samples: np.ndarray, stamps: Stamps, rate: float | None) -> Ev
         rate = float(f"{1 / step:.9g}")
     pauses = np.cumsum([len(part) for part in parts[:-1]], dtype=int)
     notes += pause_notes
-    return EvenSamples(even, rate, tuple(pauses.tolist()), tuple(findings), tuple(notes), not unit)
+    account = tuple(findings), tuple(notes), not unit, seconds
+    return EvenSamples(even, rate, tuple(pauses.tolist()), *account)
 
 
 def _unit(stamps: Stamps, step: float, rate: float | None) -> tuple[float | None, list[str]]:
@@ -160,13 +169,21 @@ def _unit(stamps: Stamps, step: float, rate: float | None) -> tuple[float | None
         if stamps.is_counter or (steps.all() and not fits_milliseconds):
             return None, []
     if rate:
+        # A logger's tick may be any power of ten of a second.
+        for usual in (step, float(np.median(np.abs(np.diff(stamps.values)))) or step):
+            power = -np.log10(usual * rate)
+            if abs(power - np.round(power)) < 0.02:
+                return float(10 ** np.round(power)), []
         return min(_UNITS.values(), key=lambda unit: abs(np.log(step * unit * rate))), []
     # The units lie a thousandfold apart, so a wrong one gives no possible wave speed.
     for name, seconds in _UNITS.items():  # noqa: B007
         found, duration = 1 / (step * seconds), step * seconds * len(stamps.values)
         if found >= 10 or (found >= SLOWEST_RATE and duration < 1e4):
             break
-    guess = f"the time stamps have no unit and are taken as {name}, from their size"
+    guess = (
+        f"the time stamps have no unit and are taken as {name}, from their size; if the rate is "
+        f"not about {found:.3g} Hz, give --rate"
+    )
     return seconds, [] if name == "s" else [guess]
 
 
@@ -180,8 +197,10 @@ def _last_digit(stamps: np.ndarray) -> float:
     return 0.0
 
 
-def _stretches(times: np.ndarray, rate: float | None) -> list[_Stretch]:
+def _stretches(times: np.ndarray, samples: np.ndarray, rate: float | None) -> list[_Stretch]:
     steps = np.diff(times)
+    if not (steps > 0).any():
+        raise TimingError("time does not advance while the values change; correct the column")
     tick = np.median(steps[steps > 0])
     is_pause = (steps > max(_SHORTEST_PAUSE, 5 * tick)) | (steps < -max(0.1, 20 * tick))
     edges = np.array([0, *(np.flatnonzero(is_pause) + 1), len(times)])
@@ -195,9 +214,18 @@ def _stretches(times: np.ndarray, rate: float | None) -> list[_Stretch]:
     # Steps well below the mean are a batch's, unless they are the usual ones between dropouts.
     mean_is_claimed = rate is not None and abs(mean * rate - 1) < RATE_AGREEMENT
     usual = median if median > mean / 20 and not mean_is_claimed else mean
+    longest_in_batch = min(usual, mean) / 4
+    # The stamps cannot tell the two apart, but the samples can: a batch carries the signal on.
+    waits = (steps > mean) & ~is_pause
+    wait, short = np.median(steps[waits]) if waits.any() else 0, np.quantile(steps, 0.4)
+    is_doubtful = np.mean((steps > longest_in_batch) & (steps < mean)) > 0.01
+    if is_doubtful and short < (1 - _MOST_DROPPED) * mean and wait > 2.2 * max(short, mean / 2):
+        after_waits = np.flatnonzero(waits & (steps < 1.5 * wait)) + 1
+        if any(runs_on(channel, after_waits) for channel in samples.T[:8]):
+            longest_in_batch = mean
     stretches = []
     for start, stop in zip(edges[:-1][is_long], edges[1:][is_long], strict=True):
-        ends_batch = steps[start : stop - 1] > min(usual, mean) / 4
+        ends_batch = steps[start : stop - 1] > longest_in_batch
         # The last batch may be cut short, so it counts only if it is a single sample.
         anchors = np.flatnonzero(np.append(ends_batch, ends_batch.mean() > 0.9))
         anchors = anchors.astype(np.int32)
@@ -268,7 +296,8 @@ def _count_dropped(stretches: list[_Stretch], resolution: float, rate: float | N
     if not share <= _MOST_DROPPED:
         raise TimingError(
             f"{share:.0%} of the samples are missing at {1 / previous:.4g} Hz, past the limit of "
-            f"{_MOST_DROPPED:.0%}; keep a stretch with fewer gaps and one rate"
+            f"{_MOST_DROPPED:.0%}; keep a stretch with fewer gaps and one rate. If none is missing "
+            "and the stamps only show when batches arrived, remove them and give --rate"
         )
     ends = np.cumsum([len(stretch.dropped) for stretch in stretches])
     for stretch, part in zip(stretches, np.split(dropped, ends[:-1]), strict=True):

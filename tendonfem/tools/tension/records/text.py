@@ -2,7 +2,9 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -18,6 +20,7 @@ from tendonfem.runtime.errors import InputError
 from tendonfem.runtime.progress import Progress
 from tendonfem.tools.tension.records.cells import clock_column, clock_seconds, kind_of, read_number
 from tendonfem.tools.tension.records.channels import (
+    MOST_CHANNELS,
     Channel,
     ChannelTable,
     Readings,
@@ -42,6 +45,7 @@ _MOST_TEXT_ROWS = 200_000  # among the samples
 _MOST_EMPTY_ROWS = 10_000_000
 _TEXT_ROWS_KEPT = 1000
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]?")
+_NAMED_VALUE = r"(?<![^\s,;|])({}) ?[:=] ?(?=[+-]?\.?\d)"  # as in X:0.12,Y:0.34
 _EMPTY_ROW = " \n" + "".join(DELIMITERS)
 
 
@@ -51,10 +55,19 @@ def text_table(
     """None if the file holds no rows of numbers. Messages call it `source`."""
     with open_text(path, encoding) as stream:
         start = _start(source, stream)
+    names = _value_names(start)
+    naming = re.compile(_NAMED_VALUE.format("|".join(names)))
+
+    def without_names(lines: list[str]) -> list[str]:
+        return [naming.sub("", line) for line in lines] if names else lines
+
+    start = without_names(start)
     delimiter = choose_delimiter(Path(source), start)
     block = find_samples(source, list(split_lines(Path(source), start, delimiter)), delimiter)
     if block is None:
         return None
+    for i, value_name in zip(range(len(block.channels))[::-1], names[::-1], strict=False):
+        block.channels[i] = replace(block.channels[i], name=value_name)
 
     def read(channels: Sequence[Channel]) -> Readings:
         reader, row = _RowReader(source, block, channels), block.first_row
@@ -64,13 +77,20 @@ def text_table(
                 stream.readline()
             for lines in _chunks(source, stream):
                 progress("reading the record, MB", stream.buffer.tell() // 10**6, megabytes)
-                reader.add_text(lines, row)
+                reader.add_text(without_names(lines), row)
                 row += len(lines)
                 if reader.has_ended:
                     break
         return reader.readings()
 
     return ChannelTable(source, block.channels, read, name, block.header.title)
+
+
+def _value_names(start: list[str]) -> tuple[str, ...]:
+    """The names that most rows put before their values, if they do."""
+    probe, name = start[len(start) // 2 :][:200], _NAMED_VALUE.format(r"[^\W\d]\w{0,30}")
+    found = Counter(tuple(re.findall(name, line[:2000])) for line in probe if line.strip())
+    return next((names for names, count in found.items() if 2 * count > found.total()), ())
 
 
 def worksheet_table(source: str, name: str, lines: list[Line]) -> ChannelTable | None:
@@ -119,6 +139,7 @@ class _RowReader:
         self.count = self.text_row_count = self.fault_count = self.empty_count = 0
         self.stamps = [c for c, role in assign_roles(block.channels).items() if role == "time"]
         self.text_rows: list[Line] = []
+        self.codes: dict[str, float] = {}
         self.first_fault = ""
         self.next_table = 0
 
@@ -160,7 +181,10 @@ class _RowReader:
         try:
             table = np.loadtxt(
                 lines,
-                dtype=[("", "S48" if channel.is_clock else float) for channel in self.channels],
+                dtype=[
+                    ("", "S48" if c.is_clock else "U48" if c.is_text else float)
+                    for c in self.channels
+                ],
                 delimiter=None if spaced else delimiter,
                 usecols=[channel.index for channel in self.channels],
                 comments=None,
@@ -168,12 +192,25 @@ class _RowReader:
                 ndmin=1,
             )
             columns = [
-                clock_column(table[name]) if channel.is_clock else table[name].copy()
+                self._numbers(table[name], channel)
                 for name, channel in zip(table.dtype.names or (), self.channels, strict=True)
             ]
         except ValueError:
             return None
         return columns if len(table) == len(lines) and np.isfinite(columns).all() else None
+
+    def _numbers(self, cells: np.ndarray, channel: Channel) -> np.ndarray:
+        if channel.is_text:
+            words, places = np.unique(cells, return_inverse=True)
+            return np.array([self._code(word) for word in words.tolist()])[places]
+        return clock_column(cells) if channel.is_clock else cells.copy()
+
+    def _code(self, word: str) -> float:
+        """Codes are negative, so that none is also the value of a numeric label."""
+        if len(self.codes) > MOST_CHANNELS:
+            raise InputError(f"{self.source}: past the limit of {MOST_CHANNELS} labels; split it")
+        word = word[:48].strip().replace(",", ".")  # as where the commas are decimal
+        return self.codes.setdefault(word, -1.0 - len(self.codes))
 
     def add_cells(self, lines: Iterable[Line]) -> None:
         rows, width = [], len(self.block.kinds)
@@ -216,6 +253,8 @@ class _RowReader:
 
     def _read_cell(self, row: int, cells: list[str], channel: Channel) -> float:
         cell = cells[channel.index] if channel.index < len(cells) else ""
+        if channel.is_text:
+            return self._code(cell)
         try:
             if channel.is_clock:
                 return clock_seconds(cell)
@@ -260,4 +299,5 @@ class _RowReader:
         if self.has_ended:
             notes.append(f"another table starts at row {self.next_table}, and is left out")
         rows = [*self.block.above[-_TEXT_ROWS_KEPT:], *self.text_rows]
-        return Readings(columns, stated_rates(rows, self.block.mark, self.block.delimiter), notes)
+        rates = stated_rates(rows, self.block.mark, self.block.delimiter)
+        return Readings(columns, rates, notes, {code: word for word, code in self.codes.items()})
