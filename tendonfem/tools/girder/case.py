@@ -7,10 +7,18 @@ from pydantic import BeforeValidator, Field, model_validator
 from tendonfem.case.table import FieldError, Table
 from tendonfem.case.units import Length, LengthOrZero, Ratio
 from tendonfem.materials.pitted_strand import LARGEST_PIT_RATIO
-from tendonfem.tools.girder.section import Bars, Concrete, Count, Layer, Row, Scatter, Strands
+from tendonfem.tools.girder.section import MOST_STRANDS as MOST_STRANDS
+from tendonfem.tools.girder.section import (
+    Bars,
+    Concrete,
+    Count,
+    Layer,
+    Scatter,
+    Strands,
+    check_rows_inside,
+)
 from tendonfem.tools.girder.splitting_crack import pit_ratio_from_crack
 
-MOST_STRANDS = 200
 FEWEST_SAMPLES, MOST_SAMPLES = 50, 10_000
 _MEASURES = ("intensity", "crack_width", "pit_depth")
 
@@ -108,20 +116,8 @@ class Girder(Table):
 
     @model_validator(mode="after")
     def _check_rows(self) -> Self:
-        self._check_inside("strands", self.strands.rows)
-        self._check_inside("bars", self.bars.rows if self.bars else ())
-        if sum(row.count for row in self.strands.rows) > MOST_STRANDS:
-            raise FieldError("strands.rows", f"hold more than the limit of {MOST_STRANDS} strands")
+        check_rows_inside(self.height, self.strands, self.bars)
         return self
-
-    def _check_inside(self, table: str, rows: tuple[Row, ...]) -> None:
-        for number, row in enumerate(rows, start=1):
-            if row.height >= self.height:
-                raise FieldError(
-                    f"{table}.rows [item {number}].height",
-                    f"{row.height * 1e3:g} mm is outside the section, which is "
-                    f"{self.height * 1e3:g} mm high; measure up from the soffit",
-                )
 
     @model_validator(mode="after")
     def _check_corrosion(self) -> Self:

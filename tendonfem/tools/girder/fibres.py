@@ -1,35 +1,69 @@
 """Turn a girder, a scenario and sampled materials into arrays for the fibre analysis."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from tendonfem.materials.pitted_strand import LARGEST_PIT_RATIO, Values, WireGroups
 from tendonfem.tools.girder.case import Girder
 from tendonfem.tools.girder.concrete import concrete_properties
-from tendonfem.tools.girder.moment_curvature import FibreSection
+from tendonfem.tools.girder.moment_curvature import CORNER_STRESSES, FibreSection
 from tendonfem.tools.girder.pitted_bar import BarSteel, bar_area_share
 from tendonfem.tools.girder.sampling import MaterialDraws, lognormal_factor
 from tendonfem.tools.girder.scenarios import Scenario, corroded_counts
-from tendonfem.tools.girder.section import Bars, Strands
+from tendonfem.tools.girder.section import Bars, Concrete, Layer, Strands
 
 
 def fibre_sections(
     girder: Girder, scenario: Scenario, draws: MaterialDraws
 ) -> Iterator[FibreSection]:
     """One section for each sample."""
-    tops = np.cumsum([layer.height for layer in girder.layers])
-    layers = np.column_stack([[0, *tops[:-1]], tops, [layer.widths for layer in girder.layers]])
-    law = girder.concrete
-    concrete = concrete_properties(
-        draws.concrete_strengths, law.peak_strain, law.crushing_strain, law.tension == "softening"
-    )
+    layers = _layer_table(girder.layers)
+    concrete = _concrete_table(draws.concrete_strengths, girder.concrete)
     steel = [_strand_fibres(girder.strands, scenario, draws)]
     if girder.bars:
         steel.append(_bar_fibres(girder.bars, girder.strands.wire_radius, scenario, draws))
     for sample in range(len(concrete)):
         fibres = np.concatenate([part[sample] for part in steel])
         yield FibreSection(layers, np.ascontiguousarray(concrete[sample]), fibres)
+
+
+def intact_section(
+    layers: Sequence[Layer], law: Concrete, strands: Strands | None, bars: Bars | None
+) -> FibreSection:
+    """A section without corrosion, at mean values. Each row of steel is one fibre."""
+    steel = [np.empty((0, CORNER_STRESSES + 3))]
+    if strands:
+        prestrain, corners = strands.prestress / strands.modulus, strands.steel.corners()
+        steel += [
+            np.r_[row.height, row.count * strands.area, prestrain, corners[0][-1], *corners]
+            for row in strands.rows
+        ]
+    if bars:
+        corners = _bar_steel(bars, np.ones(()), np.ones(())).corners()
+        steel += [
+            np.r_[row.height, row.count * row.bar_area, 0.0, corners[0][-1], *corners]
+            for row in bars.rows
+        ]
+    concrete = _concrete_table(np.array([layer.strength for layer in layers]), law)
+    return FibreSection(_layer_table(layers), concrete, np.vstack(steel))
+
+
+def _layer_table(layers: Sequence[Layer]) -> np.ndarray:
+    tops = np.cumsum([layer.height for layer in layers])
+    return np.column_stack([[0, *tops[:-1]], tops, [layer.widths for layer in layers]])
+
+
+def _concrete_table(strengths: np.ndarray, law: Concrete) -> np.ndarray:
+    return concrete_properties(
+        strengths, law.peak_strain, law.crushing_strain, law.tension == "softening"
+    )
+
+
+def _bar_steel(bars: Bars, yield_factor: np.ndarray, strain_factor: np.ndarray) -> BarSteel:
+    yield_stress, strain = bars.yield_stress * yield_factor, bars.ultimate_strain * strain_factor
+    hardening_end = np.maximum(strain, 2 * yield_stress / bars.modulus)
+    return BarSteel(bars.modulus, yield_stress, bars.strength_ratio, hardening_end)
 
 
 def _pit_ratios(scenario: Scenario, scores: np.ndarray | None) -> Values:
@@ -76,13 +110,11 @@ def _bar_fibres(
     bars: Bars, wire_radius: float, scenario: Scenario, draws: MaterialDraws
 ) -> np.ndarray:
     """Two fibres a row: its sound bars, and those pitted as deeply as the strands."""
-    yield_stress = bars.yield_stress * draws.bar_yield_factor
-    ultimate_strain = bars.ultimate_strain * draws.bar_strain_factor
-    hardening_end = np.maximum(ultimate_strain, 2 * yield_stress / bars.modulus)
-    steel = BarSteel(bars.modulus, yield_stress, bars.strength_ratio, hardening_end)
+    steel = _bar_steel(bars, draws.bar_yield_factor, draws.bar_strain_factor)
     pit_depths = _pit_ratios(scenario, draws.bar_pit_scores) * wire_radius
     shares = bar_area_share(pit_depths, np.array([row.diameter for row in bars.rows]))
-    limits = np.stack(np.broadcast_arrays(hardening_end, steel.rupture_strain(shares)), axis=-1)
+    strains = np.broadcast_arrays(steel.ultimate_strain, steel.rupture_strain(shares))
+    limits = np.stack(strains, axis=-1)
     pitted = corroded_counts(bars.rows, scenario.extent)
     areas = [
         np.array([row.count - count, count]) * row.bar_area

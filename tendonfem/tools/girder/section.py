@@ -10,6 +10,8 @@ from tendonfem.case.units import Length, Ratio, Stress, Whole
 from tendonfem.materials.pitted_strand import YIELD_SHARE
 from tendonfem.tools.strand.case import SevenWireStrand, check_steel_modulus
 
+MOST_STRANDS = 200
+
 Count = Annotated[Whole, Field(ge=0)]
 Scatter = Annotated[Ratio, Field(ge=0, le=0.3)]
 """A coefficient of variation."""
@@ -94,3 +96,17 @@ class Bars(Table):
                 "yield_stress", f"must be 100 to 1000 MPa, not {self.yield_stress / 1e6:g} MPa"
             )
         return self
+
+
+def check_rows_inside(height: float, strands: Strands | None, bars: Bars | None) -> None:
+    """Raise FieldError for steel that a section of this height cannot hold."""
+    for table, steel in (("strands", strands), ("bars", bars)):
+        for number, row in enumerate(steel.rows if steel else (), start=1):
+            if row.height >= height:
+                raise FieldError(
+                    f"{table}.rows [item {number}].height",
+                    f"{row.height * 1e3:g} mm is outside the section, which is "
+                    f"{height * 1e3:g} mm high; measure up from the soffit",
+                )
+    if strands and sum(row.count for row in strands.rows) > MOST_STRANDS:
+        raise FieldError("strands.rows", f"hold more than the limit of {MOST_STRANDS} strands")
