@@ -47,6 +47,9 @@ if TYPE_CHECKING:
     from tendonfem.tools.girder.result import GirderResult as GirderResult
     from tendonfem.tools.monitor.function import monitor as monitor
     from tendonfem.tools.monitor.result import MonitorResult as MonitorResult
+    from tendonfem.tools.span.case import SpanCase as SpanCase
+    from tendonfem.tools.span.function import span as span
+    from tendonfem.tools.span.result import SpanResult as SpanResult
     from tendonfem.tools.strand.case import StrandCase as StrandCase
     from tendonfem.tools.strand.function import strand as strand
     from tendonfem.tools.strand.result import StrandResult as StrandResult

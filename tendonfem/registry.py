@@ -60,6 +60,8 @@ COMMANDS = [
     Command("new", TENDON, "list the shipped cases, or copy one to edit"),
     Command("assess", INSPECTION, "rank a bridge's tendons from an inspection sheet",
             tool="assess", kind="assessment", classes=("AssessmentResult",), template="sheet"),
+    Command("span", INSPECTION, "the load that a span with damaged tendons can carry",
+            tool="span", kind="span", classes=("SpanCase", "SpanResult")),
     Command("tension", INSPECTION, "tendon force from measured vibration",
             tool="tension", kind="tension", classes=("TensionResult",)),
     Command("monitor", INSPECTION, "find a break in months of measured frequencies",

@@ -1,0 +1,1 @@
+"""`span`: the load that a simply supported girder with external tendons can carry."""
