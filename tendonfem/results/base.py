@@ -11,7 +11,7 @@ from tendonfem.case.print_style import PrintStyle
 from tendonfem.files.atomic import make_folder
 from tendonfem.files.results_folder import save_results
 from tendonfem.registry import drawing
-from tendonfem.results.data_tables import Row, data_tables
+from tendonfem.results.data_tables import Row, data_tables, is_empty_table
 from tendonfem.results.table import TextTable
 from tendonfem.runtime.errors import MissingLibraryError
 from tendonfem.runtime.printable import printable
@@ -80,8 +80,10 @@ class Result(ABC):
         except ImportError:
             raise MissingLibraryError("to_dataframe needs pandas: pip install pandas") from None
         tables = self._tables()
-        name = name or (self.main_table if self.main_table in tables else next(iter(tables)))
+        name = name or self.main_table or next(iter(tables))
         if name not in tables:
+            if is_empty_table(tables, name):
+                return DataFrame()
             charts = drawing().charts_of(self)
             name = drawing().named(name, list(charts | tables), "table or chart")
             if name not in tables:

@@ -17,7 +17,17 @@ def data_tables(saved: dict[str, Any]) -> dict[str, list[Row]]:
     """The rows of each table by its name, in the order of the file. `summary` comes last."""
     tables: dict[str, list[Row]] = defaultdict(list)
     summary = _cells(saved, "", {}, tables)
-    return {**tables, SUMMARY: [summary]}
+    found = {**tables, SUMMARY: [summary]}
+    for row in (row for rows in found.values() for row in rows):
+        for name in [name for name in tables if row.get(name) == []]:
+            del row[name]  # a parent without rows in that table
+    return found
+
+
+def is_empty_table(tables: dict[str, list[Row]], name: str) -> bool:
+    """Whether `name` is a list that is empty everywhere, as `ruptures` is if nothing ruptured."""
+    cells = [row[name] for rows in tables.values() for row in rows if name in row]
+    return bool(cells) and all(cell == [] for cell in cells)
 
 
 def _cells(content: Row, prefix: str, parents: Row, tables: dict[str, list[Row]]) -> Row:

@@ -53,6 +53,13 @@ def test_a_runs_tables_hold_its_numbers(load):
     assert list(run.to_dataframe("Force_Along").columns[:2]) == ["stage", "step"]
 
 
+def test_a_table_without_rows_is_empty_and_leaves_no_column(load):
+    assert load("run-as-built").to_dataframe("ruptures").empty
+    sweep = load("sweep-sampled")
+    assert len(sweep.to_dataframe("ruptures")) == sum(len(row.ruptures) for row in sweep.rows) > 0
+    assert "ruptures" not in sweep.to_dataframe()
+
+
 def test_tables_are_found_by_shape():
     fitted = {"a.b": {"value": 1, "range": {"low": 0}}, "c.d": {"value": 2, "range": {"low": 1}}}
     saved = {"input": {"x": [{"y": 1}]}, "fitted": fitted, "misfit": 3, "none": [], "ones": [1, 1]}

@@ -68,6 +68,7 @@ class FitResult(CaseResult):
         return {
             "fitted": [{"key": name} | key.to_dict() for name, key in self.fitted.items()],
             "measured": [value.to_dict() for value in self.misfit.values],
+            "summary": super()._tables()["summary"],
         }
 
 
