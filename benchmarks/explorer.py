@@ -17,8 +17,11 @@ import tendonfem
 from benchmarks.summary import verdict
 from tendonfem.results.table import TextTable
 from tendonfem.tools.explorer.function import explorer_at
+from tendonfem.tools.explorer.inputs import EXAMPLE
 
-_TARGET_MS = 200
+_WITH_BOND = {"bond": {"stress": "3 MPa"}, "void": {"transfer_length": None}}
+# Each tendon's changes from the example, and the target for its median click in ms.
+_TENDONS = {"perfect bond": ({}, 200), "a bond of 3 MPa": (_WITH_BOND, 400)}
 # No two orders start alike, so every click asks for a state that has not been solved.
 _ORDERS = (
     (8, 14, 11, 17, 9, 15, 12, 18, 10, 16, 13, 19),
@@ -93,10 +96,20 @@ def report(options: Namespace, folder: Path) -> Iterator[str]:
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     if chromium is None:
         raise RuntimeError("Chromium was not found on the PATH; install it")
+    for name, (changes, target) in _TENDONS.items():
+        case = tendonfem.Case.parse(EXAMPLE).replace(**changes)
+        yield from _report_of(
+            case, f"The example of 19 strands, with {name}", target, chromium, folder
+        )
+
+
+def _report_of(
+    case: tendonfem.Case, title: str, target: int, chromium: str, folder: Path
+) -> Iterator[str]:
     from playwright.sync_api import sync_playwright
 
     breaks, corrosion, afresh = [], [], []
-    with explorer_at(None, port=0) as address, sync_playwright() as playwright:
+    with explorer_at(case, port=0) as address, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
         # With reduced motion the page goes straight to the end of a cascade.
         page = browser.new_page(viewport={"width": 1280, "height": 720}, reduced_motion="reduce")
@@ -121,11 +134,11 @@ def report(options: Namespace, folder: Path) -> Iterator[str]:
         for name, times in series.items()
     ]
     header = ["", "count", "median, ms", "median CPU, ms", "most, ms"]
-    yield str(TextTable(header, rows, "The example of 19 strands"))
+    yield str(TextTable(header, rows, title))
     median = _medians(breaks + corrosion).wall
     yield (
-        f"Median of all clicks: {median:.0f} ms. Target of {_TARGET_MS} ms: "
-        f"{verdict(median < _TARGET_MS)}. A break on the page takes "
+        f"Median of all clicks: {median:.0f} ms. Target of {target} ms: "
+        f"{verdict(median < target)}. A break on the page takes "
         f"{_medians(breaks).wall / _medians(afresh).wall:.2f} times as long as a fresh run."
     )
 

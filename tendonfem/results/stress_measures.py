@@ -9,17 +9,26 @@ def axial(stress: np.ndarray) -> np.ndarray:
 
 def von_mises(stress: np.ndarray) -> np.ndarray:
     """√(3 J₂), where J₂ = ½ s:s is the second invariant of the deviator s."""
-    normal, shear = stress[..., :3], stress[..., 3:]
-    deviator = normal - normal.mean(axis=-1, keepdims=True)
-    return np.sqrt(1.5 * (deviator**2).sum(axis=-1) + 3 * (shear**2).sum(axis=-1))
+    xx, yy, zz, xy, yz, xz = np.moveaxis(stress, -1, 0)
+    normal = (xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2
+    return np.sqrt(normal / 2 + 3 * (xy**2 + yz**2 + xz**2))
 
 
 def lengthwise_shear(stress: np.ndarray) -> np.ndarray:
     """√(τxz² + τyz²): the shear that carries axial force from one strand to the next."""
-    return np.hypot(stress[..., 4], stress[..., 5])
+    return np.sqrt(stress[..., 4] ** 2 + stress[..., 5] ** 2)
 
 
 def largest_principal(stress: np.ndarray) -> np.ndarray:
+    """Mohr's circle gives it where there is no stress in the section's plane, as in beams."""
+    half = axial(stress) / 2
+    largest = np.array(half + np.sqrt(half**2 + stress[..., 4] ** 2 + stress[..., 5] ** 2))
+    is_general = (stress[..., 0] != 0) | (stress[..., 1] != 0) | (stress[..., 3] != 0)
+    largest[is_general] = _largest_root(stress[is_general])
+    return largest
+
+
+def _largest_root(stress: np.ndarray) -> np.ndarray:
     """σ₁ = p + ⅔ q cos θ: mean stress p, von Mises stress q, and cos 3θ = 27 det(s) / 2q³."""
     stress = stress.astype(float)
     mean, equivalent = stress[..., :3].mean(axis=-1), von_mises(stress)

@@ -1,61 +1,48 @@
-"""The few VTK objects that scenes are made of.
-
-They come straight from VTK: importing pyvista takes longer than drawing all of a run's pictures.
-"""
+"""The few pyvista objects that scenes are made of. Each is made once, and then given new data."""
 
 from typing import Any
 
 import numpy as np
-import vtkmodules.vtkRenderingFreeType
-import vtkmodules.vtkRenderingOpenGL2  # noqa: F401
-from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
-from vtkmodules.vtkCommonCore import vtkLookupTable, vtkPoints
-from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData
-from vtkmodules.vtkRenderingAnnotation import vtkScalarBarActor
-from vtkmodules.vtkRenderingCore import vtkActor, vtkPolyDataMapper, vtkTextActor
+import pyvista as pv
 
-from tendonfem.post.scene.palette import PAST_COLOUR, colour_scale, rgb
+from tendonfem.post.scene.palette import PAST_COLOUR, colour_scale
 
 _LEVELS = 255
 
 
 class ColourScale:
+    """The colours of a field, and their bar. `bottom` is a share of the renderer's height."""
+
     def __init__(self, renderer: Any, bottom: float) -> None:
-        self.table = table = vtkLookupTable()
         colours = np.pad(colour_scale(_LEVELS), ((0, 0), (0, 1)), constant_values=255)
-        table.SetTable(numpy_to_vtk(colours.astype(np.uint8), deep=True))
-        table.SetAboveRangeColor([*rgb(PAST_COLOUR) / 255, 1])
-        self._bar = bar = vtkScalarBarActor()
-        bar.SetLookupTable(table)
-        bar.SetOrientationToHorizontal()
-        bar.SetPosition(0.09, bottom)
-        bar.SetPosition2(0.82, 0.09)
-        bar.SetTextPositionToPrecedeScalarBar()
-        bar.SetTextPad(4)
-        bar.UseCustomLabelsOn()
-        bar.UnconstrainedFontSizeOn()
-        font = bar.GetLabelTextProperty()
-        font.SetFontSize(14)
-        font.SetColor(0, 0, 0)
-        font.BoldOff()
-        font.ItalicOff()
-        font.ShadowOff()
-        # VTK 9.6 moved from printf's formats to std::format's.
-        bar.SetLabelFormat("{:g}" if "{" in bar.GetLabelFormat() else "%g")
-        renderer.AddViewProp(bar)
-        self._shown: tuple[object, ...] = ()
+        self.table = pv.LookupTable(values=colours.astype(np.uint8))
+        self._renderer, self._bottom = renderer, bottom
+        self._bar = PolygonActor(renderer, self)
+        self._labels: list[pv.Text] = []
 
     def set(self, ticks: np.ndarray, overflows: bool) -> None:
-        if self._shown != (*ticks, overflows):
-            self._shown = (*ticks, overflows)
-            self.table.SetTableRange(ticks[0], ticks[-1])
-            self.table.SetUseAboveRangeColor(overflows)
-            self.table.BuildSpecialColors()
-            self._bar.SetCustomLabels(numpy_to_vtk(ticks.astype(float), deep=True))
+        """The renderer's camera must already look down z, with parallel projection."""
+        self.table.SetTableRange(ticks[0], ticks[-1])  # `scalar_range` would rebuild the colours
+        self.table.above_range_color = PAST_COLOUR if overflows else None
+        self.table.BuildSpecialColors()
+        camera = self._renderer.GetActiveCamera()
+        height = 2 * camera.GetParallelScale()
+        y = camera.GetFocalPoint()[1] + height * (self._bottom - 0.5)
+        low, high = y + 0.05 * height, y + 0.085 * height
+        corners = np.array([[-1, low, 0], [1, low, 0], [1, high, 0], [-1, high, 0]])
+        self._bar.set(corners, np.arange(4)[None], ticks[[0, -1, -1, 0]])
+        self._labels += [add_number(self._renderer) for _ in ticks[len(self._labels) :]]
+        for label in self._labels[len(ticks) :]:
+            label.input = ""
+        for label, tick, x in zip(
+            self._labels, ticks, np.linspace(-1, 1, len(ticks)), strict=False
+        ):
+            place_number(label, tick, np.array([x, y + 0.028 * height, 0]), 14, "#000000")
+            label.prop.bold = False
 
     def ink(self, value: float) -> str:
         """A colour of text that can be read on this value."""
-        low, high = self.table.GetTableRange()
+        low, high = self.table.scalar_range
         return "#ffffff" if value < low + 0.6 * (high - low) else "#000000"
 
 
@@ -63,15 +50,17 @@ class PolygonActor:
     """Polygons or lines in one colour, or coloured by a value at each point."""
 
     def __init__(self, renderer: Any, colour: str | ColourScale) -> None:
-        self._mapper, self.actor = vtkPolyDataMapper(), vtkActor()
-        self._mapper.SetInputData(vtkPolyData())
-        self.actor.SetMapper(self._mapper)
+        self._mesh = pv.PolyData()
+        mapper = pv.DataSetMapper(self._mesh)
+        self.actor = pv.Actor(mapper=mapper)
+        self.actor.prop.interpolation = "gouraud"
+        mapper.scalar_visibility = not isinstance(colour, str)
         if isinstance(colour, str):
-            self.actor.GetProperty().SetColor(*rgb(colour) / 255)
+            self.actor.prop.color = colour
         else:
-            self._mapper.SetLookupTable(colour.table)
-            self._mapper.UseLookupTableScalarRangeOn()
-            self._mapper.InterpolateScalarsBeforeMappingOn()
+            mapper.lookup_table = colour.table
+            mapper.UseLookupTableScalarRangeOn()
+            mapper.interpolate_before_map = True
         renderer.AddActor(self.actor)
 
     def set(
@@ -82,25 +71,23 @@ class PolygonActor:
         normals: np.ndarray | None = None,
     ) -> None:
         """Cells of two points are lines. Without `normals` the colours are not shaded."""
+        mesh = self._mesh
+        mesh.Initialize()
+        if not len(cells):
+            return
         # Unshaded shapes take ambient light alone, so that all shapes share their shaders.
-        self.actor.GetProperty().SetAmbient(1 if normals is None else 0.42)
-        self.actor.GetProperty().SetDiffuse(0 if normals is None else 0.72)
-        mesh, places, array = vtkPolyData(), vtkPoints(), vtkCellArray()
-        places.SetData(numpy_to_vtk(points.astype(np.float32), deep=True))
-        offsets = np.arange(0, cells.size + 1, cells.shape[1])
-        array.SetData(
-            *(numpy_to_vtkIdTypeArray(ids.ravel(), deep=True) for ids in (offsets, cells))
+        self.actor.prop.ambient, self.actor.prop.diffuse = (
+            (1, 0) if normals is None else (0.42, 0.72)
         )
-        mesh.SetPoints(places)
+        mesh.points = points.astype(np.float32)
         if cells.shape[1] == 2:
-            mesh.SetLines(array)
+            mesh.lines = pv.CellArray.from_regular_cells(cells, deep=True)
         else:
-            mesh.SetPolys(array)
+            mesh.faces = pv.CellArray.from_regular_cells(cells, deep=True)
             normals = np.tile([0, 0, 1], (len(points), 1)) if normals is None else normals
-            mesh.GetPointData().SetNormals(numpy_to_vtk(normals.astype(np.float32), deep=True))
+            mesh.point_data.active_normals = normals.astype(np.float32)
         if values is not None:
-            mesh.GetPointData().SetScalars(numpy_to_vtk(values.astype(np.float32), deep=True))
-        self._mapper.SetInputData(mesh)
+            mesh.point_data.set_scalars(values.astype(np.float32))
 
 
 def add_text(
@@ -112,34 +99,31 @@ def add_text(
     colour: str = "#000000",
     bold: bool = False,
     align: str = "left",
-) -> Any:
+) -> pv.Text:
     """Text at a share of the renderer's width and height."""
-    actor = vtkTextActor()
-    actor.SetInput(text)
+    actor = pv.Text(text)
+    actor.prop = pv.TextProperty(
+        color=colour, font_size=size, bold=bold, font_family="arial",
+        justification_horizontal=align.replace("centre", "center"),
+    )  # fmt: skip
     actor.GetPositionCoordinate().SetCoordinateSystemToNormalizedViewport()
     actor.GetPositionCoordinate().SetValue(x, y)
-    font = actor.GetTextProperty()
-    font.SetFontSize(size)
-    font.SetColor(*rgb(colour) / 255)
-    font.SetBold(bold)
-    font.SetJustification(("left", "centre", "right").index(align))
     renderer.AddViewProp(actor)
     return actor
 
 
-def add_number(renderer: Any) -> Any:
+def add_number(renderer: Any) -> pv.Text:
     """Text centred on a point of the scene; see `place_number`."""
     actor = add_text(renderer, "", 0, 0, 12, bold=True, align="centre")
     actor.GetPositionCoordinate().SetCoordinateSystemToWorld()
-    actor.GetTextProperty().SetVerticalJustificationToCentered()
+    actor.prop.justification_vertical = "center"
     return actor
 
 
-def place_number(actor: Any, number: int, point: np.ndarray, size: float, colour: str) -> None:
-    actor.SetInput(str(number))
+def place_number(actor: Any, number: float, point: np.ndarray, size: float, colour: str) -> None:
+    actor.input = f"{number:zg}"
     actor.GetPositionCoordinate().SetValue(*point)
-    actor.GetTextProperty().SetFontSize(int(size))
-    actor.GetTextProperty().SetColor(*rgb(colour) / 255)
+    actor.prop.font_size, actor.prop.color = int(size), colour
 
 
 Shape = PolygonActor  # its released name

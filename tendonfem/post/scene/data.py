@@ -11,21 +11,26 @@ import numpy as np
 from tendonfem.post.frames import Frame, frames_of
 from tendonfem.post.scene.colouring import Colouring, Samples, colourings_of
 from tendonfem.post.scene.lengthwise import cut_layers, lengthwise_cut
+from tendonfem.post.scene.slices import Slices, slices_of
 from tendonfem.post.scene.surface import Surface, SurfacePart, shown_layers, surface_of
+from tendonfem.results.fields import numbered_keys
+from tendonfem.results.recovery.solid import recovered
 
 if TYPE_CHECKING:
+    from tendonfem.case.tendon import Case
     from tendonfem.results.fields import Fields
     from tendonfem.results.run import RunResult
 
 LENGTHWISE = "lengthwise"
+_LOWER_HALF = (SurfacePart.LOWER_GROUT, SurfacePart.LOWER_DUCT)
 GROUT_PARTS = {
-    "cut": (SurfacePart.LOWER_GROUT,),
+    "cut": _LOWER_HALF,
     "hidden": (),
-    "whole": (SurfacePart.LOWER_GROUT, SurfacePart.UPPER_GROUT),
-    LENGTHWISE: (SurfacePart.LOWER_GROUT,),
+    "whole": (*_LOWER_HALF, SurfacePart.UPPER_GROUT, SurfacePart.UPPER_DUCT),
+    LENGTHWISE: _LOWER_HALF,
 }
 
-_LONGEST_IN_DUCTS = 12
+_LONGEST_IN_DUCTS, _LONGEST_CUT_IN_DUCTS = 12, 5
 _AZIMUTH, _ELEVATION = 42.0, 17.0  # degrees from the axis, and above it
 
 
@@ -39,6 +44,8 @@ class Choice:
     scale: float = 1.0
     smooth: bool = True
     mesh: bool = False
+    slice: float | None = None
+    """z of the slice that takes the place of the numbered cross-section."""
 
 
 @dataclass(frozen=True)
@@ -66,13 +73,20 @@ class SceneData:
     """The lengthwise cut, if there are solids at a grout face."""
     cut_direction: tuple[float, float] | None = None
     """Only of a cut: the direction in the section that it draws upwards."""
+    slices: Slices | None = None
+    """None if beams are drawn as tubes."""
+    duct_thickness: float = 0.0
 
     @property
     def note(self) -> str:
-        if self.cut_direction:
-            return f"Cut along the axis, {self.span[0]:.3f} to {self.span[1]:.3f} m"
         text = f"{self.span[0]:.2f} to {self.span[1]:.2f} m along the tendon"
+        if self.cut_direction:
+            text = f"Cut along the axis, {self.span[0]:.3f} to {self.span[1]:.3f} m"
         return text + (f", drawn {self.shortening} times shorter" if self.shortening > 1 else "")
+
+    @property
+    def outer_radius(self) -> float:
+        return self.duct_radius + self.duct_thickness
 
     @property
     def grout_choices(self) -> list[str]:
@@ -84,8 +98,7 @@ class SceneData:
         if self.cut_direction:
             return -math.pi / 2, 0.0
         first = next((frame.broken for frame in self.frames if frame.broken), (1,))
-        side = 1 if self.positions[first[0] - 1, 0] > 0 else -1
-        return math.radians(side * _AZIMUTH), math.radians(_ELEVATION)
+        return math.radians(_side(self.positions, first[0]) * _AZIMUTH), math.radians(_ELEVATION)
 
     def section_title(self, colouring: Colouring) -> str:
         if colouring.in_grout:
@@ -113,15 +126,30 @@ class SceneData:
         return (points - [0, 0, sum(self.span) / 2]) / [1, 1, self.shortening]
 
 
+def _side(positions: np.ndarray, strand: int) -> int:
+    return 1 if positions[strand - 1, 0] > 0 else -1
+
+
+def is_in_sight(case: Case, first_broken: int) -> np.ndarray:
+    """(strand): whether the first view shows it in the grout, with no other strand before it."""
+    x, y = case.positions.T
+    azimuth, elevation = math.radians(_AZIMUTH), math.radians(_ELEVATION)
+    sight = complex(_side(case.positions, first_broken) * math.sin(azimuth), math.tan(elevation))
+    turned = (x + 1j * y) * abs(sight) / sight
+    apart = turned - turned[:, None]
+    is_behind = (apart.real > 0) & (abs(apart.imag) < case.steel.diameter / 2)
+    return (y > -1e-6) & ~is_behind.any(axis=1)
+
+
 def scene_data(result: RunResult, fields: Fields, fixed_scale: bool = False) -> SceneData:
     """With `fixed_scale` the steel's colours span its whole curve, so that runs compare."""
-    case, whole = result.case, surface_of(result.case, fields)
-    shown = shown_layers(case, fields.planes)
-    samples = Samples(case, fields, shown)
+    case, shown = result.case, shown_layers(result.case, fields.planes)
+    fields = recovered(case, fields, shown)
+    whole, samples = surface_of(case, fields), Samples(case, fields, shown)
     colourings = colourings_of(case, fields, samples, fixed_scale)
-    nodes, node = np.unique(whole.node, return_inverse=True)
-    cells, cell = np.unique(whole.cell, return_inverse=True)
-    used, sample = np.unique(samples.index(whole.cell, whole.sample), return_inverse=True)
+    nodes, node = numbered_keys(whole.node)
+    cells = np.flatnonzero(shown[fields.layer])
+    cell, sample = np.searchsorted(cells, whole.cell), samples.index(whole.cell, whole.sample)
     start, end = _span(fields, shown)
     at_ends = np.isclose(abs(fields.points[whole.node, 2] - (start + end) / 2), (end - start) / 2)
     holding = np.unique(whole.node[at_ends & (whole.part != SurfacePart.STEEL)])
@@ -133,13 +161,14 @@ def scene_data(result: RunResult, fields: Fields, fixed_scale: bool = False) -> 
         fields.alive[:, cells],
         fields.strand[cells],
         cells < fields.solid_count,
-        {name: field.picked(cells, field.smooth[:, used]) for name, field in colourings.items()},
+        {name: field.picked(cells, field.smooth) for name, field in colourings.items()},
         case.positions,
         case.steel.diameter / 2,
         case.tendon.duct_diameter / 2,
         (start, end),
         case.bare_span is not None,
         math.ceil((end - start) / (_LONGEST_IN_DUCTS * case.tendon.duct_diameter)),
+        slices=slices_of(case, fields, cells, samples) if cells[-1] < fields.solid_count else None,
     )
     layers = cut_layers(case, fields) & shown
     if not layers.any():
@@ -161,8 +190,10 @@ def _cut_scene(
     cut = lengthwise_cut(fields, layers, direction)
     cells, cell = np.unique(cut.surface.cell, return_inverse=True)
     sample = samples.index(cut.surface.cell[:, None], cut.nodes)
-    moved = np.einsum("pn,fpnk->fpk", cut.weights, fields.displacement[:, cut.nodes])
+    weights = cut.weights.astype(np.float32)
+    moved = np.einsum("pn,fpnk->fpk", weights, fields.displacement[:, cut.nodes])
     moved -= moved[:, cut.surface.part != SurfacePart.STEEL].mean(axis=1, keepdims=True)
+    start, end = _span(fields, layers)
     return replace(
         scene,
         surface=replace(cut.surface, cell=cell),
@@ -171,11 +202,12 @@ def _cut_scene(
         strand=fields.strand[cells],
         is_solid=np.ones(len(cells), bool),
         colourings={
-            name: field.picked(cells, (field.smooth[:, sample] * cut.weights).sum(axis=-1))
+            name: field.picked(cells, np.einsum("fpn,pn->fp", field.smooth[:, sample], weights))
             for name, field in colourings.items()
         },
-        span=_span(fields, layers),
-        shortening=1,
+        span=(start, end),
+        shortening=max(round((end - start) / (_LONGEST_CUT_IN_DUCTS * 2 * scene.duct_radius)), 1),
+        slices=None,
         cut_direction=(float(direction[0]), float(direction[1])),
     )
 

@@ -1,4 +1,4 @@
-"""A flat cut along the axis of the solids, through strands and grout, at one grout face.
+"""A flat cut along the axis of the solids, through strands and grout, about the void.
 
 The mesh is an extruded section, so the cut through a cell is a row of rectangles: one for each
 triangle of the cell's end that the plane crosses.
@@ -11,7 +11,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tendonfem.post.scene.surface import Surface, SurfacePart, bare_layers, quadratic_face
+from tendonfem.post.scene.surface import (
+    Surface,
+    bare_layers,
+    parts_of,
+    quadratic_face,
+    shown_layers,
+)
 
 if TYPE_CHECKING:
     from tendonfem.case.tendon import Case
@@ -35,12 +41,17 @@ class Cut:
 
 
 def cut_layers(case: Case, fields: Fields) -> np.ndarray:
-    """The solid layers about the first grout face; none if there is no such face."""
+    """The solid layers about the first grout face, or with `[bond]` all that are shown.
+
+    There are none without such a face.
+    """
     planes, bare = fields.planes, bare_layers(case, fields.planes)
     is_solid = np.isin(np.arange(len(bare)), fields.layer[: fields.solid_count])
     faces = np.flatnonzero(np.diff(bare) & is_solid[:-1] & is_solid[1:])
     if not len(faces):
         return np.zeros(len(bare), bool)
+    if case.bond:
+        return is_solid & shown_layers(case, planes)
     face = planes[faces[0] + 1]
     distance = np.maximum(planes[:-1] - face, face - planes[1:])
     on_void_side = (planes[:-1] >= face) == bare[faces[0] + 1]
@@ -74,7 +85,7 @@ def lengthwise_cut(fields: Fields, layers: np.ndarray, direction: np.ndarray) ->
         node=np.arange(count),
         sample=np.arange(count),
         cell=cell,
-        part=np.where(fields.strand[cell] > 0, SurfacePart.STEEL, SurfacePart.LOWER_GROUT),
+        part=parts_of(fields.strand[cell]),
         triangles=triangles.reshape(-1, 3),
         edges=np.vstack(edges),
     )

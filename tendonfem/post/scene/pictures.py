@@ -6,7 +6,7 @@ from tendonfem.post.frames import last_standing
 from tendonfem.post.scene.data import LENGTHWISE, Choice, SceneData
 from tendonfem.runtime.errors import InputError
 
-_CUT_FIELDS = ("axial_stress", "grout_shear", "grout_principal", "grout_strength_used")
+_CUT_FIELDS = ("axial_stress", "slip", "grout_shear", "grout_principal", "grout_strength_used")
 
 
 def cut_picture(field: str) -> str:
@@ -20,12 +20,15 @@ def picture_choices(data: SceneData, look: Choice) -> dict[str, Choice]:
     ):  # fmt: skip
         if value not in known:
             raise InputError(
-                f"{name}: these results have no {value!r}; choose from {', '.join(known)}. The "
-                "grout's stress and the lengthwise cut need a run in the mixed or solid model"
+                f"{name}: these results have no {value!r}; choose from {', '.join(known)}. Slip "
+                "needs a [bond] table. The grout's stress and the lengthwise cut need gmsh, and "
+                "grout beside the void"
             )
     choices = {f"{frame.name}.png": replace(look, frame=i) for i, frame in enumerate(data.frames)}
     breaks = (i for i, frame in enumerate(data.frames) if frame.broken and frame.is_settled)
     first = next(breaks, last_standing(data.frames))
     cut = Choice(first, grout=LENGTHWISE, scale=0, smooth=look.smooth, mesh=True)
+    if data.slices and "slip" in data.colourings:
+        cut = replace(cut, scale=1, mesh=False, slice=data.slices.places[data.slices.first])
     fields = [field for field in _CUT_FIELDS if data.cut and field in data.colourings]
     return choices | {cut_picture(field): replace(cut, field=field) for field in fields}

@@ -23,34 +23,30 @@ class Camera:
     """Takes pictures of a scene. Making one loads OpenGL and compiles the shaders."""
 
     def __init__(self, size: tuple[int, int] = _SIZE) -> None:
-        from vtkmodules.vtkRenderingCore import vtkRenderer, vtkRenderWindow
+        import pyvista as pv
 
         from tendonfem.post.scene.stage_view import Scene
 
-        self._size, self._window = size, vtkRenderWindow()
-        self._window.SetOffScreenRendering(True)
-        self._window.SetMultiSamples(0)
-        self._window.SetSize(*size)
-        renderers = vtkRenderer(), vtkRenderer()
-        for renderer in renderers:
-            self._window.AddRenderer(renderer)
-        self.scene = Scene(*renderers, size)
+        theme = pv.themes.DocumentTheme()
+        theme.anti_aliasing, theme.multi_samples = None, 0
+        self.plotter = pv.Plotter(
+            shape=(1, 2), border=False, window_size=list(size), theme=theme, notebook=False,
+            lighting="none", off_screen=True,
+        )  # fmt: skip
+        view, section = self.plotter.renderers
+        view.camera_set = section.camera_set = True
+        self.scene = Scene(view, section, size)
         self.scene.warm_up()
         self.picture()
 
     def picture(self) -> Image:
         from PIL import Image
-        from vtkmodules.util.numpy_support import vtk_to_numpy
-        from vtkmodules.vtkCommonCore import vtkUnsignedCharArray
 
-        width, height = self._size
-        self._window.Render()
-        array = vtkUnsignedCharArray()
-        self._window.GetPixelData(0, 0, width - 1, height - 1, 1, array, 0)
-        pixels = vtk_to_numpy(array)
-        if pixels.size != 3 * width * height or pixels.min() == pixels.max():
+        self.plotter.render()
+        pixels = self.plotter.screenshot()
+        if pixels is None or not pixels.size or pixels.min() == pixels.max():
             sys.exit("OpenGL 3.2 is not available")
-        return Image.fromarray(pixels.reshape(height, width, 3)[::-1])
+        return Image.fromarray(pixels)
 
 
 def animation(pictures: list[Image]) -> bytes:

@@ -1,4 +1,4 @@
-"""A run in two VTK renderers: the void on the left, its numbered cross-section on the right."""
+"""A run in two pyvista renderers: the void on the left, its numbered cross-section on the right."""
 
 from dataclasses import replace
 from typing import Any
@@ -7,12 +7,20 @@ import numpy as np
 
 from tendonfem.post.scene.actors import PolygonActor, add_number, add_text, place_number
 from tendonfem.post.scene.data import GROUT_PARTS, LENGTHWISE, Choice, SceneData
-from tendonfem.post.scene.palette import BROKEN_COLOUR, GROUT_COLOUR, MESH_COLOUR, STEEL_COLOUR
-from tendonfem.post.scene.section_panel import SectionPanel
+from tendonfem.post.scene.palette import (
+    BROKEN_COLOUR,
+    DUCT_COLOUR,
+    GROUT_COLOUR,
+    MESH_COLOUR,
+    SLICE_COLOUR,
+    STEEL_COLOUR,
+)
+from tendonfem.post.scene.section_panel import CIRCLE, SectionPanel
 from tendonfem.post.scene.surface import SurfacePart
 
 _SECTION_SHARE = 0.27
 _NARROWEST_NUMBERED = 11  # pixels across a strand's end
+_RING_RADIUS = 1.15  # of the tendon's
 _MESH_LIFT = 0.025  # strand radii above the surface, which would otherwise hide the lines
 
 
@@ -37,13 +45,17 @@ class Scene:
         view.AutomaticLightCreationOn()  # pyvista switches off the headlight, and so all shading
         self.panel = SectionPanel(section, (size[0] * _SECTION_SHARE, size[1]), footer)
         self._coloured = PolygonActor(view, self.panel.scale)
-        self._grout, self._steel, self._markers = (
-            PolygonActor(view, colour) for colour in (GROUT_COLOUR, STEEL_COLOUR, BROKEN_COLOUR)
+        self._grout, self._duct, self._steel, self._markers = (
+            PolygonActor(view, colour)
+            for colour in (GROUT_COLOUR, DUCT_COLOUR, STEEL_COLOUR, BROKEN_COLOUR)
         )
         self._mesh = PolygonActor(view, MESH_COLOUR)
+        self._ring = PolygonActor(view, SLICE_COLOUR)
+        self._ring.actor.prop.line_width = 3
         self.title = add_text(view, "", 0.02, 0.925, 24, bold=True)
         self.state = add_text(view, "", 0.02, 0.865, 20)
         self.note = add_text(view, "", 0.02, footer + 0.02, 16, "#444444")
+        self._field_note = add_text(view, "", 0.02, footer + 0.058, 15, "#444444")
         self._key = add_text(view, "", 0.98, footer + 0.02, 16, "#B04A00", align="right")
         self._numbers: list[Any] = []
 
@@ -76,23 +88,29 @@ class Scene:
             values = colouring.smooth[choice.frame, surface.sample]
         alive = data.alive[choice.frame, surface.cell]
         steel = alive & (surface.part == SurfacePart.STEEL)
-        grout = alive & np.isin(surface.part, GROUT_PARTS[choice.grout])
+        around = alive & np.isin(surface.part, GROUT_PARTS[choice.grout])
+        grout = around & (data.strand[surface.cell] == 0)
         coloured = grout & data.is_solid[surface.cell] if colouring.in_grout else steel
         markers = ~alive & (surface.part == SurfacePart.MARKER)
         normals = None if data.cut_direction else surface.normals
         for shape, points in (
             (self._coloured, coloured), (self._grout, grout & ~coloured),
             (self._steel, steel & ~coloured), (self._markers, markers),
+            (self._duct, around & ~grout),
         ):  # fmt: skip
             triangles = surface.triangles[points[surface.triangles[:, 0]]]
             shape.set(moved, triangles, values if points is coloured else None, normals)
-        edges = surface.edges[(steel | grout)[surface.edges[:, 0]] & choice.mesh]
+        edges = surface.edges[(steel | around)[surface.edges[:, 0]] & choice.mesh]
         self._mesh.set(moved + _MESH_LIFT * data.strand_radius * surface.normals, edges)
         self.title.SetInput(frame.title)
         self.state.SetInput(frame.state)
         self.note.SetInput(data.note + _movement(choice.scale))
-        self._key.SetInput("Orange marks broken strands" if frame.broken else "")
-        self.panel.show(data, choice)
+        self._field_note.SetInput(colouring.note)
+        is_marked = frame.broken and not data.cut_direction
+        self._key.SetInput("Orange marks broken strands" if is_marked else "")
+        self._show_ring()
+        sliced = replace(self.data, cut_direction=data.cut_direction)
+        self.panel.show(data if choice.slice is None else sliced, choice)
         self._moved, self._shown_values = moved, np.where(coloured, values, np.inf)
         if data is not before:
             self._aim()
@@ -103,9 +121,30 @@ class Scene:
         self._place_numbers()
 
     def set_tendon_visible(self, visible: bool) -> None:
-        shapes = (self._coloured, self._grout, self._steel, self._markers, self._mesh)
-        for actor in (*(shape.actor for shape in shapes), *self._numbers, self._key):
+        shapes = (
+            self._coloured,
+            self._grout,
+            self._duct,
+            self._steel,
+            self._markers,
+            self._mesh,
+            self._ring,
+        )
+        for actor in (
+            *(shape.actor for shape in shapes),
+            *self._numbers,
+            self._key,
+            self._field_note,
+        ):
             actor.SetVisibility(visible)
+
+    def _show_ring(self) -> None:
+        """Mark the place of the slice."""
+        data, slices, z = self.body, self.data.slices, self.choice.slice
+        z = slices.places[slices.nearest(z)] if slices and z is not None else np.nan
+        points = np.insert(_RING_RADIUS * data.outer_radius * CIRCLE, 2, z, axis=1)
+        lines = (np.arange(len(points))[:, None] + [0, 1]) % len(points)
+        self._ring.set(data.placed(points), lines if data.span[0] < z < data.span[1] else lines[:0])
 
     def _aim(self) -> None:
         data = self.body
@@ -118,7 +157,7 @@ class Scene:
         up = np.cross(back, right)
         width, height = (2 * abs(points @ axis).max() for axis in (right, up))
         aspect = self._size[0] * (1 - _SECTION_SHARE) / self._size[1]
-        half = max(width / aspect / 0.93, height / (0.7 - self._footer)) / 2
+        half = max(width / aspect / 0.93, height / (0.66 - self._footer)) / 2
         camera, focus = self.view.GetActiveCamera(), -up * half * (self._footer - 0.06)
         camera.ParallelProjectionOn()
         camera.SetFocalPoint(*focus)

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from tendonfem.results.fields import Fields
 
 _DUCTS_BESIDE_VOID = 2
+_RAMPS_BESIDE_VOID = 1.1
 _TUBE_SIDES = 16
 _MARKER_RADIUS = 0.2  # of a strand's
 _CAP_LIFT = 0.03  # strand radii, so that a tube's end shows through the grout's end
@@ -25,6 +26,8 @@ class SurfacePart(IntEnum):
     UPPER_GROUT = 2
     MARKER = 3
     """A thin rod where a strand is bare, drawn once its cell is deleted."""
+    LOWER_DUCT = 4
+    UPPER_DUCT = 5
 
 
 @dataclass(frozen=True)
@@ -62,10 +65,22 @@ def bare_layers(case: Case, planes: np.ndarray) -> np.ndarray:
 
 
 def shown_layers(case: Case, planes: np.ndarray) -> np.ndarray:
-    """The void and a little grout on each side; mid-length if there is no void."""
+    """The void and a little grout on each side, or mid-length if there is no void.
+
+    With `[bond]`, the grout is as long as a broken strand needs to regain its force.
+    """
     start, end = case.bare_span or (case.tendon.length / 2,) * 2
     margin = _DUCTS_BESIDE_VOID * case.tendon.duct_diameter
+    if case.bond and case.bare_span:
+        ramp = case.prestress * case.steel.area / case.bond.per_length(case.steel.diameter)
+        margin = max(margin, _RAMPS_BESIDE_VOID * ramp)
     return (planes[1:] > start - margin) & (planes[:-1] < end + margin)
+
+
+def parts_of(strand: np.ndarray, is_upper: np.ndarray | bool = False) -> np.ndarray:
+    """The part that shows each cell."""
+    lower = np.where(strand < 0, SurfacePart.LOWER_DUCT, SurfacePart.LOWER_GROUT)
+    return np.where(strand > 0, SurfacePart.STEEL, lower + is_upper)
 
 
 def surface_of(case: Case, fields: Fields) -> Surface:
@@ -122,7 +137,7 @@ class _Builder:
         yield from self._solids()
         lines = fields.solid_count + np.arange(len(fields.lines))
         shown, is_steel = self._shown[fields.layer[lines]], fields.strand[lines] > 0
-        steel, grout = shown & is_steel, shown & ~is_steel
+        steel, grout = shown & is_steel, shown & (fields.strand[lines] == 0)
         outline = self._radius * _arc(0, 1)
         yield from self._tubes(fields.lines[steel], lines[steel], SurfacePart.STEEL, outline)
         for part, start in ((SurfacePart.UPPER_GROUT, 0), (SurfacePart.LOWER_GROUT, 0.5)):
@@ -138,15 +153,13 @@ class _Builder:
             corners, top_corners, middles, top_middles, _ = np.hsplit(nodes[shown], 5)
             cell = first + shown
             is_upper = fields.points[middles, 1].mean(axis=1) > 0
-            part = np.where(
-                fields.strand[cell] > 0, SurfacePart.STEEL, SurfacePart.LOWER_GROUT + is_upper
-            )
+            part = parts_of(fields.strand[cell], is_upper)
             blocks.append((cell, part, (corners, middles), (top_corners, top_middles)))
         # A side is on the surface if no other cell of its part has its mid-side node.
         keys = [bottom[1] * len(SurfacePart) + part[:, None] for _, part, bottom, _ in blocks]
         uses = np.bincount(np.concatenate([key.ravel() for key in keys]))
         for (cell, part, *rings), key in zip(blocks, keys, strict=True):
-            owner, side = np.nonzero(uses[key] == 1)
+            owner, side = np.nonzero((uses[key] == 1) & ~self._is_covered(cell, rings[0][1]))
             after = (side + 1) % key.shape[1]
             bottom, top = (
                 np.column_stack([corners[owner, side], middles[owner, side], corners[owner, after]])
@@ -163,6 +176,17 @@ class _Builder:
                     np.hstack(ring)[seen], np.zeros(3), cell[seen], part[seen], pattern, end
                 )
                 yield caps._replace(edges=border)
+
+    def _is_covered(self, cell: np.ndarray, middles: np.ndarray) -> np.ndarray:
+        """(cell, side): the wall of a hole in the grout, which its strand hides."""
+        fields, case = self._fields, self._case
+        # A broken strand draws back from the grout's face, or without re-anchoring is deleted.
+        is_open = np.convolve(self._bare, np.ones(5))[2:-2] > 0
+        can_hide = (fields.strand[cell] == 0) & ~is_open[fields.layer[cell]]
+        places, where = np.unique(fields.points[middles, :2] @ [1, 1j], return_inverse=True)
+        distance = abs(places[:, None] - case.positions @ [1, 1j]).min(axis=1)
+        on_strand = (distance < 1.01 * self._radius)[where].reshape(middles.shape)
+        return on_strand & can_hide[:, None] & case.analysis.reanchoring
 
     def _tubes(
         self, ends: np.ndarray, cell: np.ndarray, kind: SurfacePart, outline: np.ndarray
@@ -184,6 +208,7 @@ class _Builder:
     def _markers(self) -> _Patches:
         fields, bare = self._fields, np.flatnonzero(self._bare)
         in_first = np.flatnonzero(fields.layer == bare[0])
+        in_first = in_first[fields.strand[in_first] > 0]
         cell = in_first[np.unique(fields.strand[in_first], return_index=True)[1]]
         normals = _arc(0, 1)[::2]
         rings, offsets = [], []

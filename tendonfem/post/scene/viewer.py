@@ -14,9 +14,13 @@ from tendonfem.post.scene.stage_view import Scene
 from tendonfem.results.fields import Fields
 from tendonfem.results.run import RunResult
 
-_SIZE, _FOOTER = (1280, 700), 0.24
+_SIZE, _FOOTER = (1280, 730), 0.27
 _ACCENT = "#0072B2"
-_BUTTON, _ROW = 20, 28  # controls are placed in pixels, so they keep apart in a small window
+_BUTTON, _ROW, _ROWS = (
+    20,
+    28,
+    5,
+)  # controls are placed in pixels, so they keep apart in a small window
 _LARGEST_SCALE = 20
 _TICK_MS = 40
 _HINT = "Drag to rotate, scroll to zoom, Home to reset, Q to quit"
@@ -41,10 +45,12 @@ class Viewer:
 
         last, orders = len(data.frames) - 1, result.case.analysis.modes
         if last:
-            self._add_slider("frame", last, last_standing(data.frames), (28, 500), 132)
-        self._add_slider("scale", _LARGEST_SCALE, 1, (540, 700), 132)
+            self._add_slider("frame", last, last_standing(data.frames), (28, 300), 160)
+        if data.slices:
+            self._add_slider("slice", len(data.slices.places), 0, (340, 580), 160)
+        self._add_slider("scale", _LARGEST_SCALE, 1, (620, 740), 160)
         if orders:
-            self._add_slider("mode", orders, 0, (740, 900), 132)
+            self._add_slider("mode", orders, 0, (780, 900), 160)
         for x, in_grout in ((28, False), (430, True)):
             shown = {name: c.label for name, c in data.colourings.items() if c.in_grout == in_grout}
             self._add_buttons("field", shown, x)
@@ -52,7 +58,7 @@ class Viewer:
         self._add_buttons("grout", cuts | ({LENGTHWISE: "Lengthwise cut"} if data.cut else {}), 250)
         for row, name in enumerate(("smooth", "mesh")):
             self._add_switch(name, 740, row)
-        self._add_label(_HINT, 430, 8)
+        self._add_label(_HINT, 250, 8)
         self.plotter.add_key_event("Left", partial(self._step, -1))
         self.plotter.add_key_event("Right", partial(self._step, 1))
         self.plotter.add_key_event("Home", self._go_home)
@@ -95,7 +101,7 @@ class Viewer:
             return lambda: self._update(**{choice: name})
 
         for row, (name, label) in enumerate(labels.items()):
-            y = 8 + _ROW * (3 - row)
+            y = 8 + _ROW * (_ROWS - 1 - row)
             self.plotter.add_radio_button_widget(
                 choose(name), choice, value=getattr(self.scene.choice, choice) == name,
                 position=(x, y), size=_BUTTON, border_size=5, color_on=_ACCENT, color_off="#cccccc",
@@ -103,7 +109,7 @@ class Viewer:
             self._add_label(label, x + _BUTTON + 8, y)
 
     def _add_switch(self, choice: str, x: int, row: int) -> None:
-        y = 8 + _ROW * (3 - row)
+        y = 8 + _ROW * (_ROWS - 1 - row)
         self.plotter.add_checkbox_button_widget(
             lambda is_on: self._update(**{choice: bool(is_on)}),
             value=getattr(self.scene.choice, choice),
@@ -129,10 +135,13 @@ class Viewer:
         if order and changes.get("grout", self.scene.choice.grout) == LENGTHWISE:
             order = 0  # the cut's camera sees only one grout face
             self.sliders["mode"].GetRepresentation().SetValue(0)
-        self.scene.show(frame=frame, scale=scale, **changes)
+        slices, place = self.scene.data.slices, self._value("slice")
+        z = slices.places[place - 1] if slices and place else None
+        self.scene.show(frame=frame, scale=scale, slice=z, **changes)
         self.modes.show(order)
         captions = {
-            "frame": "Stages and cascade steps (left and right keys)",
+            "frame": "Stage (left and right keys)",
+            "slice": "Slice off" if z is None else f"Slice at {z:.3f} m",
             "scale": f"Movement x{scale}",
             "mode": f"Mode {order or 'off'}",
         }

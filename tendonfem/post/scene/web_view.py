@@ -10,6 +10,7 @@ from tendonfem.post.frames import last_standing
 from tendonfem.post.scene import palette
 from tendonfem.post.scene.colouring import Colouring
 from tendonfem.post.scene.data import GROUT_PARTS, SceneData
+from tendonfem.post.scene.slices import FACE_OUTLINE, FACE_TRIANGLES
 from tendonfem.post.scene.surface import SurfacePart
 
 _LEVELS = 255  # of colour; one more, for what is past the scale, fills the byte
@@ -17,6 +18,7 @@ _LEVELS = 255  # of colour; one more, for what is past the scale, fills the byte
 
 def packed(data: SceneData) -> dict[str, Any]:
     return _body(data) | {
+        "slices": _slices(data),
         "cut": data.cut and _body(data.cut),
         "frames": [
             {"title": frame.title, "state": frame.state, "broken": frame.broken}
@@ -30,12 +32,31 @@ def packed(data: SceneData) -> dict[str, Any]:
         "colours": palette.colour_scale(_LEVELS).tolist(),
         "pastColour": palette.PAST_COLOUR,
         "groutColour": palette.GROUT_COLOUR,
+        "ductColour": palette.DUCT_COLOUR,
+        "sliceColour": palette.SLICE_COLOUR,
         "steelColour": palette.STEEL_COLOUR,
         "brokenColour": palette.BROKEN_COLOUR,
         "meshColour": palette.MESH_COLOUR,
         "positions": data.positions.tolist(),
         "strandRadius": data.strand_radius,
         "ductRadius": data.duct_radius,
+        "outerRadius": data.outer_radius,
+    }
+
+
+def _slices(data: SceneData) -> dict[str, Any] | None:
+    if (slices := data.slices) is None:
+        return None
+    return {
+        "places": slices.places.tolist(),
+        "first": slices.first,
+        "triangles": FACE_TRIANGLES.tolist(),
+        "outline": FACE_OUTLINE.tolist(),
+        "arrays": {
+            "slice": _array(slices.slice, "uint16"),
+            "points": _array(slices.points, "float32"),
+            "samples": _array(slices.samples, "uint32"),
+        },
     }
 
 
@@ -54,6 +75,7 @@ def _body(data: SceneData) -> dict[str, Any]:
         "ring": _array(ring, "uint32"),
         "motion": _array(motion / [1, 1, data.shortening], "float32"),
         "alive": _array(data.alive, "uint8"),
+        "strand": _array(data.strand, "int8"),
         "solid": _array(data.is_solid, "uint8"),
     }
     for name, colouring in data.colourings.items():
@@ -64,6 +86,8 @@ def _body(data: SceneData) -> dict[str, Any]:
     return {
         "angles": data.first_angles,
         "note": data.note,
+        "span": data.span,
+        "shortening": data.shortening,
         "direction": data.cut_direction,
         "ends": [[points.tolist() for points in data.end_points(facing)] for facing in (-1, 1)],
         "arrays": arrays,
@@ -85,6 +109,7 @@ def _field(data: SceneData, colouring: Colouring) -> dict[str, Any]:
         "title": colouring.title,
         "sectionTitle": data.section_title(colouring),
         "remark": colouring.remark,
+        "note": colouring.note,
         "inGrout": colouring.in_grout,
         "ticks": [float(f"{tick:.6g}") for tick in colouring.ticks],
         "worst": _levels(colouring, colouring.worst).tolist(),

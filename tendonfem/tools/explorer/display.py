@@ -59,7 +59,7 @@ def display(case: Case, result: RunResult | None, error: str | None) -> dict[str
         "marginAssumptions": margin_assumptions,
         "places": places.tolist(),
         "layers": layers.tolist(),  # the one whose force is drawn at each place
-        "nearVoid": _near_void(case, scene.span),
+        "nearVoid": scene.span,
         "scene": packed(scene),
         "frames": [
             _frame(result, fields, frame, forces, used)
@@ -68,15 +68,6 @@ def display(case: Case, result: RunResult | None, error: str | None) -> dict[str
             )
         ],
     }
-
-
-def _near_void(case: Case, drawn: tuple[float, float]) -> tuple[float, float]:
-    """The length drawn in 3D; with `[bond]`, all that a broken strand needs to regain its force."""
-    if not (case.bond and case.bare_span):
-        return drawn
-    ramp = case.prestress * case.steel.area / case.bond.per_length(case.steel.diameter)
-    start, end = case.bare_span
-    return max(start - 1.5 * ramp, 0), min(end + 1.5 * ramp, case.tendon.length)
 
 
 def _frame(

@@ -1,10 +1,12 @@
-"""The part of a run's report that shows its solids cut open, and the stress in the grout."""
+"""The parts of a run's report that show the tendon cut open, and the stress in the grout."""
 
+from tendonfem.case.tendon import Case
 from tendonfem.post.frames import frames_of
 from tendonfem.post.grout import GroutState, grout_state, has_grout_stress, tensile_strength
 from tendonfem.post.report.page import Block, Picture, Section
-from tendonfem.post.scene.lengthwise import cut_layers
 from tendonfem.post.scene.pictures import cut_picture
+from tendonfem.post.scene.surface import shown_layers
+from tendonfem.results.recovery.solid import recovered
 from tendonfem.results.run import RunResult
 from tendonfem.results.table import TextTable
 
@@ -14,18 +16,34 @@ _ORIGINS = {
     "assumed": "an assumed value; set grout.tensile_strength if you know it",
 }
 _CAPTIONS = {
-    "axial_stress": "Axial stress in the strands, cut along the axis at a grout face. "
-    "The line in the cross-section shows the cut, and thin lines are the borders of elements.",
-    "grout_shear": "The grout's lengthwise shear, which hands a broken strand its force back.",
+    "axial_stress": "The axial stress in the strands after the first break. The tendon is cut open "
+    "along its axis, and the black line in the cross-section shows where.",
+    "slip": "How far each strand has slipped against the grout after the first break.",
+    "grout_shear": "The grout's lengthwise shear, which gives a broken strand its force back.",
     "grout_principal": "The grout's largest principal stress. Compression has the colour of 0.",
-    "grout_strength_used": "That principal stress as a share of the grout's tensile strength.",
 }
+_PERFECT_BOND = (
+    "The grout's peak stress at the face belongs to the idealisation of perfect bond: a real "
+    "strand slips first, which a [bond] table in the beam model shows."
+)
+_RECOVERED = (
+    "The grout's stress is recovered from the beams after the analysis. Its axial stress is the "
+    "beam's, and its lengthwise shear balances the bond force of each strand. It leaves out the "
+    "strands' swelling and wedging, so it says nothing about splitting."
+)
 _LENGTHS_NAMED = 4
 
 
+def cut_pictures(*fields: str) -> list[Block]:
+    """The report leaves out any that were not drawn."""
+    return [Picture(cut_picture(field), _CAPTIONS[field]) for field in fields]
+
+
 def grout_sections(result: RunResult) -> list[Section]:
-    """Empty unless the run has solid grout and kept its stress."""
+    """Empty unless the run kept the stress of solid grout, or its strands can slide."""
     case, fields = result.case, result.fields
+    if fields is not None and case.bond:
+        fields = recovered(case, fields, shown_layers(case, fields.planes))
     if fields is None or not has_grout_stress(fields):
         return []
     states = {
@@ -33,33 +51,37 @@ def grout_sections(result: RunResult) -> list[Section]:
         for index, frame in enumerate(frames_of(result))
         if frame.is_settled
     }
-    blocks: list[Block] = [_verdict(result, states)] if states else []
-    if cut_layers(case, fields).any():
-        blocks += [Picture(cut_picture(field), caption) for field, caption in _CAPTIONS.items()]
+    if case.bond:
+        blocks = [_RECOVERED, *cut_pictures("grout_shear", "grout_principal")]
+        caption = "The largest recovered stresses in the length that the 3D view shows"
+    else:
+        blocks = [_PERFECT_BOND, *cut_pictures("grout_shear")]
+        caption = (
+            "The largest stresses in the solid grout. They lie at the rim of a strand on a grout "
+            "face, and they grow as the mesh is refined. Do not compare them with a strength."
+        )
     rows = [
         [str(stage), f"{state.shear / 1e6:.1f}", f"{state.principal / 1e6:z.1f}", _where(state)]
         for stage, state in states.items()
     ]
     header = ["Stage", "Lengthwise shear MPa", "Principal stress MPa", "Past tensile strength at"]
-    caption = (
-        "The largest stresses in the solid grout. They lie at the rim of a strand on a grout "
-        "face, where they grow as the mesh is refined: read them as orders of magnitude."
-    )
-    blocks += [TextTable(header, rows, caption)] if rows else []
-    return [Section("Stress in the grout", blocks)] if blocks else []
+    blocks += [_verdict(case, states), TextTable(header, rows, caption)] if states else []
+    return [Section("Stress in the grout", blocks)]
 
 
-def _verdict(result: RunResult, states: dict[int, GroutState]) -> str:
-    strength, origin = tensile_strength(result.case)
+def _verdict(case: Case, states: dict[int, GroutState]) -> str:
+    strength, origin = tensile_strength(case)
     limit = f"its tensile strength of {strength / 1e6:.3g} MPa ({_ORIGINS[origin]})"
     past = [stage for stage, state in states.items() if state.overstressed]
     if not past:
-        return f"At the end of each stage that stands, the solid grout is below {limit}."
+        return f"At the end of each stage that stands, the grout beside the void is below {limit}."
+    effect = "The strands would then carry the tension that the model gives to the grout."
+    if not case.bond:
+        effect = "A broken strand would then re-anchor over a longer length than is shown."
     return (
         f"The grout first passes {limit} at stage {past[0]}. At stage {past[-1]} it does so at "
-        f"{_where(states[past[-1]])}. The model keeps it elastic, but real grout would crack "
-        "there, and a broken strand would re-anchor over a longer length than is shown. A "
-        "[bond] table in the beam model lets the strands slide instead."
+        f"{_where(states[past[-1]])}. The model keeps the grout elastic, but real grout would "
+        f"crack there. {effect}"
     )
 
 
@@ -70,4 +92,4 @@ def _where(state: GroutState) -> str:
     text = " and ".join(f"{start:.3f} to {end:.3f} m" for start, end in lengths)
     if len(lengths) > _LENGTHS_NAMED:
         text = f"{len(lengths)} places from {lengths[0][0]:.3f} to {lengths[-1][1]:.3f} m"
-    return text + ", and perhaps beyond the solids" * state.reaches_beams
+    return text + ", and perhaps further" * state.reaches_beams

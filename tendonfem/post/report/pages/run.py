@@ -10,11 +10,14 @@ from tendonfem.post.charts.damage import force_and_movement, frequencies, standi
 from tendonfem.post.charts.misfit import misfit_sections
 from tendonfem.post.charts.paths import stress_paths
 from tendonfem.post.charts.sections import section_maps
-from tendonfem.post.frames import frames_of
+from tendonfem.post.frames import frames_of, last_standing
 from tendonfem.post.report.page import Block, Page, Section, VoidView
 from tendonfem.post.report.pages.as_built import as_built_assumptions, as_built_sections
-from tendonfem.post.report.pages.grout import grout_sections
+from tendonfem.post.report.pages.grout import cut_pictures, grout_sections
+from tendonfem.post.scene.data import is_in_sight
+from tendonfem.post.scene.surface import shown_layers
 from tendonfem.results.loss import loss_rule
+from tendonfem.results.recovery.solid import recovery_problem
 from tendonfem.results.run import RunResult
 from tendonfem.results.stage import Step, StrandState
 from tendonfem.results.table import TextTable
@@ -115,18 +118,48 @@ def _criterion(case: Case) -> str:
 
 def void_view(result: RunResult) -> list[Block]:
     """Empty if the run has no fields."""
+    case, fields = result.case, result.fields
+    if fields is None:
+        return []
     caption = (
-        "One colour scale holds for all stages, and what it does not apply to is grey. Thin "
-        "orange rods and crosses mark broken strands."
+        "The colour scale is the same for all stages. Parts that the chosen field does not apply "
+        "to are grey. Thin orange rods and crosses mark broken strands."
     )
-    return [VoidView(caption)] if result.fields else []
+    if case.bond and case.bare_span:
+        caption = (
+            "A broken strand slips into the grout and regains its force by friction. Its "
+            f"neighbours carry that force across the void, and then give it back. {caption}"
+        )
+    elif case.analysis.model == "beam" and case.bare_span:
+        caption += (
+            " Bond is perfect here, so a broken strand regains its force at the grout face itself. "
+            "A [bond] table lets it slip."
+        )
+    if problem := recovery_problem(case, fields, shown_layers(case, fields.planes)):
+        caption += f" Beams are drawn as tubes, because {problem}."
+    elif len(fields.lines):
+        caption += " Where the model has beams, the solid is recovered from them."
+    return [*cut_pictures("axial_stress") * _opens_on_cut(result), VoidView(caption)]
+
+
+def _opens_on_cut(result: RunResult) -> bool:
+    """Whether the re-anchoring of every broken strand is hidden from the first 3D view."""
+    frames = frames_of(result)
+    broken = frames[last_standing(frames)].broken
+    if not (result.case.bond and broken):
+        return False
+    first = next(frame.broken for frame in frames if frame.broken)[0]
+    return not is_in_sight(result.case, first)[np.array(broken) - 1].any()
 
 
 def strand_sections(result: RunResult) -> list[Section]:
     """Where a broken strand's force went, and how close the others are to rupture."""
     sections = []
     if result.fields is not None:
-        sections.append(Section("Where the force goes", [force_along(result, result.fields)]))
+        cuts = cut_pictures("axial_stress") * (not _opens_on_cut(result)) + cut_pictures("slip")
+        sections.append(
+            Section("Where the force goes", [force_along(result, result.fields), *cuts])
+        )
     elif result.case.analysis.model != "axial":
         missing = (
             "The 3D view and the force along the tendon are left out, because fields.npz is not "

@@ -20,19 +20,19 @@ async function unpacked({ kind, data }) {
   return new ARRAY_KINDS[kind](await new Response(stream).arrayBuffer());
 }
 
-// The whole scene or its lengthwise cut, with its arrays unpacked.
-async function bodyOf(packed) {
+async function withArrays(packed) {
   const entries = Object.entries(packed.arrays).map(async ([name, array]) => [name, await unpacked(array)]);
-  const arrays = Object.fromEntries(await Promise.all(entries));
-  return { ...packed, arrays, screen: new Float32Array(5 * arrays.cell.length) };
+  return { ...packed, arrays: Object.fromEntries(await Promise.all(entries)) };
 }
 
 class TendonView {
   // The canvas is drawn at the size of its CSS box, so give it one.
-  constructor(canvas) {
-    this.canvas = canvas;
+  // With `hasInset`, the slice is drawn in a corner of it.
+  constructor(canvas, hasInset = false) {
+    Object.assign(this, { canvas, hasInset });
+    this.sliceRaster = new Raster(document.createElement("canvas"));
     this.raster = new Raster(canvas);
-    this.choice = { frame: 0, field: "axial_stress", grout: "cut", scale: 1, smooth: true, mesh: false };
+    this.choice = { frame: 0, field: "axial_stress", grout: "cut", scale: 1, smooth: true, mesh: false, slice: null };
     this.listen();
     new ResizeObserver(() => this.drawSoon()).observe(canvas);
   }
@@ -40,9 +40,9 @@ class TendonView {
   // Take another scene, keeping the camera and the choices. Call `show` afterwards.
   async load(scene) {
     this.newest = scene;
-    const [whole, cut] = await Promise.all([scene, scene.cut].map((part) => part && bodyOf(part)));
+    const [whole, cut, slices] = await Promise.all([scene, scene.cut, scene.slices].map((part) => part && withArrays(part)));
     if (this.newest !== scene) return;
-    Object.assign(this, { scene, whole, cut });
+    Object.assign(this, { scene, whole, cut, slices });
     this.colours = [...scene.colours, rgbOf(scene.pastColour)];
     this.choice.frame = scene.firstFrame;
     this.choose({});
@@ -60,8 +60,10 @@ class TendonView {
     if (!this.scene) return;
     if (!(choice.field in this.scene.fields)) choice.field = "axial_stress";
     if (!(choice.grout in this.scene.groutParts)) choice.grout = "cut";
+    if (!this.slices || choice.slice >= this.slices.places.length) choice.slice = null;
     this.body = choice.grout === "lengthwise" ? this.cut : this.whole;
     if (!before || !before.direction !== !this.body.direction) this.home();
+    this.body.screen ??= new Float32Array(5 * this.body.arrays.cell.length);
     this.body.reach ??= this.measure();
   }
 
@@ -113,7 +115,7 @@ class TendonView {
   draw() {
     const { scene, choice, raster, canvas, body } = this;
     if (!scene || !canvas.clientWidth || !canvas.clientHeight) return;
-    const { arrays, screen, reach } = body, { cell, sample, part, solid, triangles, edges } = arrays;
+    const { arrays, screen, reach } = body, { cell, sample, part, strand, solid, triangles, edges } = arrays;
     const pixels = this.dragging ? 1 : 2;
     const width = pixels * canvas.clientWidth, height = pixels * canvas.clientHeight;
     const zoom = 0.46 * this.camera.zoom * Math.min(width / reach[0], height / reach[1]);
@@ -121,14 +123,12 @@ class TendonView {
     const levels = this.ofFrame(arrays[choice.field + (choice.smooth ? " smooth" : "")]);
     (choice.smooth ? sample : cell).forEach((index, i) => (screen[5 * i + 4] = levels[index]));
     const alive = this.ofFrame(arrays.alive), grout = scene.groutParts[choice.grout];
-    const inGrout = scene.fields[choice.field].inGrout;
-    const [GROUT, STEEL, BROKEN] = [scene.groutColour, scene.steelColour, scene.brokenColour]
-      .map((hex) => [rgbOf(hex)]);
+    const BROKEN = [rgbOf(scene.brokenColour)], coloursOf = this.materialColours();
     const coloursAt = (point) => {
       if (part[point] === scene.markerPart) return !alive[cell[point]] && BROKEN;
       if (!alive[cell[point]]) return false;
-      if (part[point] === scene.steelPart) return inGrout ? STEEL : this.colours;
-      return grout.includes(part[point]) && (inGrout && solid[cell[point]] ? this.colours : GROUT);
+      if (part[point] !== scene.steelPart && !grout.includes(part[point])) return false;
+      return coloursOf(strand[cell[point]], solid[cell[point]]);
     };
     raster.clear(width, height);
     for (let t = 0; t < triangles.length; t += 3) {
@@ -140,8 +140,74 @@ class TendonView {
     for (let e = 0; choice.mesh && e < edges.length; e += 2) {
       if (coloursAt(edges[e])) raster.line(screen, edges[e], edges[e + 1], ink, 2.5 / zoom);
     }
+    if (choice.slice !== null) this.drawRing(zoom, pixels);
     raster.finish();
     this.drawNumbers(zoom, pixels, (point) => coloursAt(point) === this.colours);
+    if (choice.slice !== null && this.hasInset) {
+      const size = Math.round(Math.min(0.46 * height, 0.3 * width));
+      raster.context.drawImage(this.slicePicture(size), width - size, height - size);
+    }
+  }
+
+  // A function that gives a cell's colours: the field's scale, or the one colour of its material.
+  materialColours() {
+    const { scene, colours } = this, { inGrout } = scene.fields[this.choice.field];
+    const [GROUT, STEEL, DUCT] = [scene.groutColour, scene.steelColour, scene.ductColour].map((hex) => [rgbOf(hex)]);
+    return (strand, isSolid) => {
+      if (strand) return strand < 0 ? DUCT : inGrout ? STEEL : colours;
+      return inGrout && isSolid ? colours : GROUT;
+    };
+  }
+
+  // A ring round the tendon marks the place of the slice.
+  drawRing(zoom, pixels) {
+    const { span, shortening } = this.body, { azimuth, elevation } = this.camera, { width, height } = this.canvas;
+    const place = this.slices.places[this.choice.slice], z = (place - (span[0] + span[1]) / 2) / shortening;
+    if (place < span[0] || place > span[1]) return;
+    const SIDES = 48, radius = 1.15 * this.scene.outerRadius, ink = rgbOf(this.scene.sliceColour);
+    const screen = new Float32Array(5 * (SIDES + 1));
+    for (let shift = -pixels; shift <= pixels; shift++) {
+      for (let i = 0; i <= SIDES; i++) {
+        const x = radius * Math.cos((2 * Math.PI * i) / SIDES), y = radius * Math.sin((2 * Math.PI * i) / SIDES);
+        const back = x * Math.sin(azimuth) + z * Math.cos(azimuth);
+        screen[5 * i] = width / 2 + shift + zoom * (x * Math.cos(azimuth) - z * Math.sin(azimuth));
+        screen[5 * i + 1] = height / 2 + shift - zoom * (y * Math.cos(elevation) - back * Math.sin(elevation));
+        screen[5 * i + 2] = back * Math.cos(elevation) + y * Math.sin(elevation);
+        if (i) this.raster.line(screen, i - 1, i, ink, 0);
+      }
+    }
+  }
+
+  // A canvas of `size` pixels square that holds the chosen slice, with its strands numbered.
+  slicePicture(size) {
+    const { scene, choice, slices, sliceRaster: raster } = this, { slice, points, samples } = slices.arrays;
+    const arrays = this.whole.arrays, alive = this.ofFrame(arrays.alive), coloursOf = this.materialColours();
+    const means = this.ofFrame(arrays[choice.field]), smooth = this.ofFrame(arrays[choice.field + " smooth"]);
+    const zoom = (0.497 * size) / scene.outerRadius, screen = new Float32Array(5 * 8), ink = rgbOf(scene.meshColour);
+    const numberInks = scene.positions.map(() => scene.brokenColour);
+    raster.clear(size, size);
+    slice.forEach((index, cell) => {
+      if (index !== choice.slice || !alive[cell]) return;
+      for (let i = 0; i < 8; i++) {
+        const p = 16 * cell + 2 * i, s = 16 * cell + i;
+        const level = choice.smooth ? (smooth[samples[s]] + smooth[samples[s + 8]]) / 2 : means[cell];
+        screen.set([size / 2 + zoom * points[p], size / 2 - zoom * points[p + 1], 0, 1, level], 5 * i);
+      }
+      const strand = arrays.strand[cell], colours = coloursOf(strand, true);
+      for (const [a, b, c] of slices.triangles) raster.triangle(screen, a, b, c, colours);
+      if (choice.mesh) slices.outline.forEach((a, i) => raster.line(screen, a, slices.outline[(i + 1) % 8], ink, 1));
+      if (strand > 0) numberInks[strand - 1] = colours === this.colours && means[cell] < 0.6 * colours.length ? "#fff" : "#000";
+    });
+    raster.finish();
+    const font = `bold ${Math.min(36, 1.05 * zoom * scene.strandRadius)}px`;
+    scene.positions.forEach(([x, y], i) => {
+      writeCentred(raster.context, i + 1, size / 2 + zoom * x, size / 2 - zoom * y, font, numberInks[i]);
+    });
+    return raster.canvas;
+  }
+
+  get sliceTitle() {
+    return this.choice.slice === null ? "" : `Slice at ${this.slices.places[this.choice.slice].toFixed(3)} m`;
   }
 
   // On the end of each strand that faces the camera.

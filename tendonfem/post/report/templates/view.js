@@ -8,7 +8,7 @@
   function drawSection(frame) {
     const context = element("section").getContext("2d"), field = scene.fields[element("field").value];
     const low = field.ticks[0], range = field.ticks.at(-1) - low;
-    const zoom = 240 / scene.ductRadius, radius = zoom * scene.strandRadius;
+    const zoom = 240 / scene.outerRadius, radius = zoom * scene.strandRadius;
     const disc = (x, y, size, colour) => {
       context.fillStyle = colour;
       context.beginPath();
@@ -16,15 +16,19 @@
       context.fill();
     };
     context.clearRect(0, 0, 540, 760);
-    writeCentred(context, field.sectionTitle, 270, 30, "28px", "#111");
+    const isSliced = view.choice.slice !== null;
+    writeCentred(context, view.sliceTitle || field.sectionTitle, 270, 30, "28px", isSliced ? scene.sliceColour : "#111");
     const shade = (level) => `rgb(${view.colours[level]})`;
-    disc(270, 310, 240, field.inGrout ? shade(field.worst[frame][0]) : scene.groutColour);
+    if (scene.outerRadius > scene.ductRadius) disc(270, 310, 240, scene.ductColour);
+    disc(270, 310, zoom * scene.ductRadius, field.inGrout ? shade(field.worst[frame][0]) : scene.groutColour);
+    if (isSliced) context.drawImage(view.slicePicture(484), 28, 68);
     if (view.body.direction) {
       const [across, up] = view.body.direction.map((share) => 262 * share);
       Object.assign(context, { strokeStyle: scene.meshColour, lineWidth: 4 });
       context.stroke(new Path2D(`M${270 - across} ${310 + up}L${270 + across} ${310 - up}`));
     }
     scene.positions.forEach(([across, up], strand) => {
+      if (isSliced) return;
       const x = 270 + zoom * across, y = 310 - zoom * up;
       const isBroken = scene.frames[frame].broken.includes(strand + 1);
       const level = field.inGrout ? Infinity : field.worst[frame][strand];
@@ -60,12 +64,15 @@
       frame, field: element("field").value, grout: element("grout").value,
       scale: Number(element("scale").value),
       smooth: element("smooth").checked, mesh: element("mesh").checked,
+      slice: element("sliced").checked ? element("slice").valueAsNumber : null,
     });
     element("where").textContent = view.body.note;
+    element("field-note").textContent = scene.fields[view.choice.field].note;
     drawSection(frame);
   }
 
-  for (const name of ["frame", "field", "grout", "scale", "smooth", "mesh"]) element(name).oninput = draw;
+  for (const name of ["frame", "field", "grout", "scale", "smooth", "mesh", "sliced"]) element(name).oninput = draw;
+  element("slice").oninput = () => ((element("sliced").checked = true), draw());
   element("previous").onclick = () => (element("frame").stepDown(), draw());
   element("next").onclick = () => (element("frame").stepUp(), draw());
   element("reset").onclick = () => view.resetCamera();

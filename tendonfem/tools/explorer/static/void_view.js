@@ -14,13 +14,25 @@ function fill(select, labels) {
 
 export class VoidView {
   constructor(onChoice) {
-    this.view = new TendonView(byId("view"));
-    for (const id of ["field", "grout", "scale", "smooth", "mesh"]) byId(id).oninput = onChoice;
+    this.view = new TendonView(byId("view"), true);
+    this.sliced = html("input", { id: "sliced", type: "checkbox" });
+    this.slice = html("input", { id: "slice", type: "range", min: 0, "aria-label": "Place of the slice along the tendon" });
+    this.sliceControls = html("span", { id: "slice-controls" }, html("label", {}, this.sliced, "Slice"), this.slice);
+    byId("view-note").after(this.sliceControls);
+    this.slice.oninput = () => ((this.sliced.checked = true), onChoice());
+    for (const id of ["field", "grout", "scale", "smooth", "mesh", "sliced"]) byId(id).oninput = onChoice;
     byId("reset-view").onclick = () => this.view.resetCamera();
   }
 
   async load(scene) {
-    if (scene) await this.view.load(scene);
+    if (!scene) return;
+    await this.view.load(scene);
+    this.sliceControls.hidden = !scene.slices;
+    if (!scene.slices) return;
+    // The slice stays where it is for as long as the tendon's layers do.
+    const { places, first } = scene.slices, layers = String(places);
+    if (layers !== this.layers) Object.assign(this.slice, { max: places.length - 1, value: first });
+    this.layers = layers;
   }
 
   // Returns each strand's colour in the void, for the cross-section.
@@ -35,9 +47,11 @@ export class VoidView {
     this.view.show({
       frame: index, field, grout: byId("grout").value, scale: Number(byId("scale").value),
       smooth: byId("smooth").checked, mesh: byId("mesh").checked,
+      slice: this.sliced.checked ? this.slice.valueAsNumber : null,
     });
     this.drawLegend(scene.fields[field], scene.colours);
-    byId("view-note").textContent = inUnits([this.view.body.note, scene.fields[field].remark].filter(Boolean).join(". "));
+    const notes = [this.view.body.note, this.view.sliceTitle, scene.fields[field].remark, scene.fields[field].note];
+    byId("view-note").textContent = inUnits(notes.filter(Boolean).join(". "));
     const { inGrout, worst } = scene.fields[field], { colours } = this.view;
     if (inGrout) return scene.positions.map(() => ({ colour: scene.steelColour, isDark: false }));
     return worst[index].map((level) => ({ colour: `rgb(${colours[level]})`, isDark: level < 0.6 * colours.length }));
