@@ -1,5 +1,7 @@
 """What ParaView reads, and the surface that the 3D views draw."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import pyvista as pv
@@ -53,16 +55,17 @@ def test_cascade_steps_are_fractions_of_their_stage(cascade, odd_runs, tmp_path)
 @pytest.mark.parametrize("model", ["lee_kang", "mixed"])
 def test_the_surface_is_closed_and_faces_outward(model, request):
     result = request.getfixturevalue(model)
-    data, case = scene_data(result, result.fields), result.case
+    # Without re-anchoring a strand can vanish, so the walls of its hole are drawn too.
+    case = result.case.replace(analysis={"reanchoring": False})
+    data = scene_data(replace(result, case=case), result.fields)
     surface, length = data.surface, data.span[1] - data.span[0]
     corners = data.placed(surface.points)[surface.triangles]
     part = surface.part[surface.triangles[:, 0]]
     enclosed = np.linalg.det(corners) / 6 * data.shortening
     # Polygons fall short of their circles: by 2.5% with 16 sides, 4.5% with 12.
     assert enclosed[part == SurfacePart.STEEL].sum() == pytest.approx(7 * 140e-6 * length, rel=0.05)
-    if model == "lee_kang":
-        half_duct = np.pi * case.tendon.duct_diameter**2 / 8 * (length - 0.6)
-        assert enclosed[part == SurfacePart.LOWER_GROUT].sum() == pytest.approx(half_duct, rel=0.01)
+    grout = enclosed[np.isin(part, [SurfacePart.LOWER_GROUT, SurfacePart.UPPER_GROUT])].sum()
+    assert grout == pytest.approx(case.grout_area * (length - 0.6), rel=0.02)
     facing = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     agreement = np.einsum("ij,ij->i", facing, surface.normals[surface.triangles[:, 0]])
     assert agreement[part == SurfacePart.STEEL].min() > 0

@@ -97,12 +97,13 @@ def test_the_report_says_where_the_grout_is_past_its_tensile_strength(mixed):
     assert before.overstressed == ()
     (_, first_face), (second_face, _) = after.overstressed
     assert (first_face, second_face) == pytest.approx(case.bare_span)
-    verdict = grout_sections(mixed)[0].blocks[0]
+    one_line, _, verdict, _ = grout_sections(mixed)[0].blocks
+    assert "belongs to the idealisation of perfect bond" in one_line
     assert "passes its tensile strength of 3 MPa (an assumed value" in verdict
     assert "to 4.700 m and 5.300 to" in verdict
     strong = replace(mixed, case=case.replace(grout={"tensile_strength": "10 MPa"}))
     faint = replace(strong, fields=replace(fields, stress=fields.stress * (9e6 / after.principal)))
-    assert "is below its tensile strength of 10 MPa (as given" in grout_sections(faint)[0].blocks[0]
+    assert "is below its tensile strength of 10 MPa (as given" in grout_sections(faint)[0].blocks[2]
 
 
 def test_the_lengthwise_cut_covers_the_duct_once_and_passes_through_the_broken_strand(mixed):

@@ -40,8 +40,8 @@ def test_the_report_command_can_draw_the_stages_as_cuts(mixed_folder, tmp_path):
 
 
 def test_a_field_that_the_results_lack_is_refused_with_the_choices(cascade_folder, capsys):
-    assert main(["report", str(cascade_folder), "--field", "grout_shear"]) == 2
-    assert "have no 'grout_shear'; choose from axial_stress, " in capsys.readouterr().err
+    assert main(["report", str(cascade_folder), "--field", "slip"]) == 2
+    assert "have no 'slip'; choose from axial_stress, " in capsys.readouterr().err
 
 
 def test_no_pictures_saves_numbers_only(tmp_path):

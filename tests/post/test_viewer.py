@@ -46,6 +46,8 @@ def test_the_controls_choose_what_they_say(driven, cascade):
     assert (after["Mesh"]["smooth"], after["Mesh"]["mesh"]) == (False, True)
     assert after["Lengthwise cut"]["field"] == "grout_shear"
     assert after["Lengthwise cut"]["note"].startswith("Cut along the axis, 4.6")
+    assert after["scale slider"]["slice"] is None
+    assert after["slice slider"]["slice"] < sum(cascade.bare_span) / 2
     assert after["scale slider"]["note"].endswith("movement x10")
     assert f"Mode 2: {cascade.stages[3].frequencies[1]:.2f} Hz" in after["mode slider"]["note"]
 

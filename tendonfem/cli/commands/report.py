@@ -11,8 +11,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--field",
         type=lambda name: name.lower().replace("-", "_"),
         default="axial_stress",
-        help="axial_stress (default), von_mises, plastic_strain, strain_used, grout_shear, "
-        "grout_principal or grout_strength_used",
+        help="axial_stress (default), von_mises, plastic_strain, strain_used, slip, "
+        "grout_axial, grout_shear, grout_principal or grout_strength_used",
     )
     look.add_argument(
         "--grout", type=str.lower, default="cut", help="cut (default), hidden, whole or lengthwise"

@@ -137,14 +137,14 @@ def is_in_sight(case: Case, first_broken: int) -> np.ndarray:
     sight = complex(_side(case.positions, first_broken) * math.sin(azimuth), math.tan(elevation))
     turned = (x + 1j * y) * abs(sight) / sight
     apart = turned - turned[:, None]
-    is_behind = (apart.real > 0) & (abs(apart.imag) < case.steel.diameter / 2)
+    is_behind = (apart.real > 0) & (abs(apart.imag) < 0.75 * case.steel.diameter)
     return (y > -1e-6) & ~is_behind.any(axis=1)
 
 
 def scene_data(result: RunResult, fields: Fields, fixed_scale: bool = False) -> SceneData:
     """With `fixed_scale` the steel's colours span its whole curve, so that runs compare."""
     case, shown = result.case, shown_layers(result.case, fields.planes)
-    fields = recovered(case, fields, shown)
+    solved, fields = fields, recovered(case, fields, shown)
     whole, samples = surface_of(case, fields), Samples(case, fields, shown)
     colourings = colourings_of(case, fields, samples, fixed_scale)
     nodes, node = numbered_keys(whole.node)
@@ -170,7 +170,7 @@ def scene_data(result: RunResult, fields: Fields, fixed_scale: bool = False) -> 
         math.ceil((end - start) / (_LONGEST_IN_DUCTS * case.tendon.duct_diameter)),
         slices=slices_of(case, fields, cells, samples) if cells[-1] < fields.solid_count else None,
     )
-    layers = cut_layers(case, fields) & shown
+    layers = cut_layers(case, solved if solved.solid_count else fields) & shown
     if not layers.any():
         return scene
     return replace(scene, cut=_cut_scene(scene, fields, layers, samples, colourings))
