@@ -1,9 +1,12 @@
 """gmsh triangulates the duct and its strands, given as polygons."""
 
+import ctypes
 import pickle
+import signal
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -30,6 +33,24 @@ def _load_gmsh() -> Any:
     raise MissingLibraryError(f"{problem}. The beam model (--model beam) works without it")
 
 
+@contextmanager
+def _keeping_signals() -> Iterator[None]:
+    """gmsh's first start resets these signals, after which a closed pipe would end the process.
+
+    `signal.signal` works only in the main thread, and the explorer meshes in others.
+    """
+    pointer, api = ctypes.c_void_p, ctypes.pythonapi
+    read = ctypes.PYFUNCTYPE(pointer, ctypes.c_int)(("PyOS_getsig", api))
+    write = ctypes.PYFUNCTYPE(pointer, ctypes.c_int, pointer)(("PyOS_setsig", api))
+    names = ("SIGPIPE", "SIGTERM", "SIGHUP", "SIGQUIT")
+    handlers = {int(each): read(int(each)) for each in signal.Signals if each.name in names}
+    try:
+        yield
+    finally:
+        for number, handler in handlers.items():
+            write(number, handler)
+
+
 def triangulate(
     duct: np.ndarray, strands: Sequence[np.ndarray], strand_size: float, grout_size: float
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -41,7 +62,8 @@ def triangulate(
     gmsh = _load_gmsh()
     with _one_at_a_time:
         if not gmsh.isInitialized():
-            gmsh.initialize(readConfigFiles=False, interruptible=False)
+            with _keeping_signals():
+                gmsh.initialize(readConfigFiles=False, interruptible=False)
             try:
                 gmsh.option.setNumber("General.Terminal", 0)
                 gmsh.option.setNumber("General.NumThreads", 1)

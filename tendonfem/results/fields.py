@@ -72,7 +72,7 @@ class Fields:
     """(cell, 15), in the node order of Abaqus: the first triangle is anticlockwise from +z."""
     lines: np.ndarray
     strand: np.ndarray
-    """(cell): the strand number, 0 for grout."""
+    """(cell): the strand number, 0 for grout and -1 for the duct."""
     layer: np.ndarray
     """(cell)"""
     planes: np.ndarray

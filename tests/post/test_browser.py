@@ -111,6 +111,21 @@ def test_solids_add_the_cut_the_mesh_and_the_grouts_stress(browser, mixed_folder
         assert page.inner_text("#view-where").startswith("Cut along the axis")
 
 
+def test_the_slice_moves_along_the_tendon(browser, mixed_folder):
+    with opened(browser, mixed_folder) as (page, _):
+        page.wait_for_selector("#view.ready")
+        page.select_option("#view-field", "grout_shear")
+        assert "idealisation of perfect bond" in page.inner_text("#view-note")
+        section = "document.getElementById('view-section').toDataURL()"
+        pictures = [picture(page), page.evaluate(section)]
+        for place in ("0", "3", "8"):
+            page.locator("#view-slice").fill(place)
+            pictures += [picture(page), page.evaluate(section)]
+        assert len(set(pictures)) == 8
+        page.uncheck("#view-sliced")
+        assert [picture(page), page.evaluate(section)] == pictures[:2]
+
+
 def test_html_in_a_title_is_text(browser, cascade_folder):
     with opened(browser, cascade_folder) as (page, saved):
         assert "<script>" in saved["title"]

@@ -95,6 +95,26 @@ def test_every_slice_carries_the_tendons_force(bonded):
     assert grid.compute_cell_sizes()["Volume"].min() > 0
 
 
+def test_a_steel_duct_takes_its_share_of_the_force_through_the_grouts_rim():
+    result = solved(with_bond(duct={"thickness": "3 mm", "material": "steel"}))
+    fields, grid = result.fields, result.grid(1)
+    layer = np.searchsorted(fields.planes, 3.9)
+    middles = (fields.planes[layer - 1 : layer + 1] + fields.planes[layer : layer + 2]) / 2
+    duct, grout = solids(grid, -1), solids(grid, 0)
+    area = np.pi * (0.032**2 - 0.029**2)
+    in_duct, in_grout = (
+        np.array([part.slice("z", origin=(0, 0, z))["stress_MPa"][:, 2].mean() for z in middles])
+        for part in (duct, grout)
+    )
+    in_strands = fields.strand_force[1, :, layer - 1 : layer + 1].sum(axis=0)
+    total = in_strands + 1e6 * (area * in_duct + result.case.grout_area * in_grout)
+    assert total == pytest.approx(result.stages[1].force, rel=2e-3)
+    across = grout.points[:, :2]
+    rim = np.isclose(grout.points[:, 2], fields.planes[layer]) & (np.hypot(*across.T) > 0.0289)
+    pull = (grout["stress_MPa"][rim][:, [5, 4]] * across[rim]).sum(axis=1).mean() * 2 * np.pi
+    assert pull == pytest.approx(area * np.diff(in_duct)[0] / np.diff(middles)[0], rel=0.02)
+
+
 def stress_of_strands(result, places):
     """At the centre and four more points of each strand."""
     offsets = 0.005 * np.array([[0, 0], [1, 0], [-1, 0], [0, 1], [0, -1]])

@@ -1,7 +1,11 @@
 """A user's gmsh session and our meshing leave each other alone."""
 
+import subprocess
+import sys
+
 import gmsh
 import numpy as np
+import pytest
 
 from tendonfem import load_case
 from tendonfem.meshing.triangulate import triangulate
@@ -39,3 +43,19 @@ def test_an_open_session_changes_neither_mesh():
     finally:
         gmsh.finalize()
     assert all(map(np.array_equal, alone, beside))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGPIPE")
+def test_meshing_in_any_thread_keeps_the_handlers_of_signals():
+    script = """
+import os, signal, threading, numpy as np
+from tendonfem.meshing.section import mesh_section
+signal.signal(signal.SIGTERM, lambda *_: print("handled"))
+thread = threading.Thread(target=mesh_section, args=(np.zeros((1, 2)), 1e-4, 0.05, 0.01, 0.02))
+thread.start()
+thread.join()
+os.kill(os.getpid(), signal.SIGPIPE)
+os.kill(os.getpid(), signal.SIGTERM)
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "handled\n", "")

@@ -110,7 +110,7 @@ class SceneData:
         surface = self.surface
         if self.cut_direction:
             in_grout = surface.points[surface.part != SurfacePart.STEEL, 2]
-            far_end = self.span[int(in_grout.mean() > sum(self.span) / 2)]
+            far_end = self.span[int(in_grout.min() > self.span[0] + 1e-6)]
             is_there = np.isin(
                 surface.cell, surface.cell[abs(surface.points[:, 2] - far_end) < 1e-6]
             )
@@ -169,6 +169,7 @@ def scene_data(result: RunResult, fields: Fields, fixed_scale: bool = False) -> 
         case.bare_span is not None,
         math.ceil((end - start) / (_LONGEST_IN_DUCTS * case.tendon.duct_diameter)),
         slices=slices_of(case, fields, cells, samples) if cells[-1] < fields.solid_count else None,
+        duct_thickness=case.duct_ring.thickness,
     )
     layers = cut_layers(case, solved if solved.solid_count else fields) & shown
     if not layers.any():

@@ -109,10 +109,13 @@ class SectionPanel:
         ):  # fmt: skip
             triangles = points[faces][:, FACE_TRIANGLES].reshape(-1, 3, 2)
             _fill(
-                shape, triangles, 0, values[faces][:, FACE_TRIANGLES] if faces is coloured else None
+                shape,
+                triangles,
+                2 * (strand[faces] > 0).any(),
+                values[faces][:, FACE_TRIANGLES] if faces is coloured else None,
             )
         sides = np.column_stack([FACE_OUTLINE, np.roll(FACE_OUTLINE, 1)])
-        _fill(self._mesh, points[: len(points) * choice.mesh, sides].reshape(-1, 2, 2), 2)
+        _fill(self._mesh, points[: len(points) * choice.mesh, sides].reshape(-1, 2, 2), 2.5)
         shown = np.full(len(data.positions), np.nan)
         shown[strand[strand > 0] - 1] = np.inf if colouring.in_grout else values[strand > 0, 0]
         return shown

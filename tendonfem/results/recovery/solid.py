@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from tendonfem.case.tendon import Case
+from tendonfem.meshing.section import DUCT
 from tendonfem.results.fields import Fields
 from tendonfem.results.recovery.section import swept_section
 from tendonfem.results.recovery.sweep import SweptLength
@@ -51,22 +52,25 @@ def recovered(
     shear = lengthwise_shear(stress)
 
     # Each cell takes its values from a `source`: itself, or the line that it is swept along.
-    blocks, sources, is_new, means = [], [], [], []
+    blocks, sources, is_new, strands, means = [], [], [], [], []
     solved = np.split(np.arange(first_line), [len(fields.bricks)])
     for old, cells, faces in zip(
         (fields.bricks, fields.wedges), solved, swept_section(case).faces, strict=True
     ):
-        nodes, lines, axial = zip(*(length.cells(faces) for length in lengths), strict=True)
+        nodes, strand, lines, axial = zip(*(length.cells(faces) for length in lengths), strict=True)
         new = np.vstack([each + start for each, start in zip(nodes, starts, strict=False)])
         blocks.append(np.vstack([old, len(fields.points) + new]))
         sources += [cells, first_line + np.concatenate(lines)]
         is_new += [np.zeros(len(old), bool), np.ones(len(new), bool)]
+        strands += strand
         means.append([np.hstack(axial), shear[:, np.hsplit(new, 5)[-1]].mean(axis=-1)])
     kept = np.ones(len(fields.lines), bool)
     kept[np.concatenate(sources[1::2]) - first_line] = keep_lines
     source = np.concatenate([*sources, first_line + np.flatnonzero(kept)])
     is_recovered = np.concatenate([*is_new, np.zeros(kept.sum(), bool)])
     axial_stress, von_mises = fields.axial_stress[:, source], fields.von_mises[:, source]
+    numbers = fields.strand[source]
+    numbers[is_recovered] = np.concatenate(strands)
     mean_axial, mean_shear = np.concatenate(means, axis=-1)
     axial_stress[:, is_recovered] = mean_axial
     von_mises[:, is_recovered] = np.sqrt(mean_axial**2 + 3 * mean_shear**2)
@@ -78,7 +82,7 @@ def recovered(
         bricks=blocks[0],
         wedges=blocks[1],
         lines=fields.lines[kept],
-        strand=fields.strand[source],
+        strand=numbers,
         layer=fields.layer[source],
         displacement=np.hstack([fields.displacement, displacement]),
         alive=fields.alive[:, source],
@@ -107,8 +111,9 @@ def _lengths(case: Case, fields: Fields, layers: np.ndarray | None) -> Iterator[
 
 
 def _line_table(case: Case, fields: Fields) -> np.ndarray:
-    """(strand, layer): the index of each line, or -1."""
-    table = np.full((case.strand_count + 1, len(fields.planes) - 1), -1)
+    """(strand, layer): the index of each line, or -1. The last row is for the duct."""
+    table = np.full((case.strand_count + 2, len(fields.planes) - 1), -1)
     cells = slice(fields.solid_count, None)
     table[fields.strand[cells], fields.layer[cells]] = np.arange(len(fields.lines))
+    table[DUCT] = table[0]
     return table

@@ -29,7 +29,8 @@ class SweptLength:
         self._planes = np.append(wanted, wanted[-1] + 1)
         self._is_grouted = lines[0, layers[0]] >= 0
         self._present = np.flatnonzero(lines[section.strand, layers[0]] >= 0)
-        self._strand, self._arms = section.strand[self._present], section.arms[self._present]
+        self._strand = section.strand[self._present]
+        self._arms = section.arms[self._present].astype(np.complex64)
         self._corners = np.flatnonzero(section.is_corner[self._present])
 
     @property
@@ -43,37 +44,38 @@ class SweptLength:
             [self._at_nodes(x) for x in np.broadcast_arrays(across.real, across.imag, along)]
         )
 
-    def cells(self, faces: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """For these faces of the section: the cells' nodes, their lines, and their axial stress."""
+    def cells(self, faces: np.ndarray) -> tuple[np.ndarray, ...]:
+        """The cells from these faces of the section: their nodes, strand, line and axial stress."""
         faces = faces[np.isin(faces[:, 0], self._present)]
         corners, middles = np.hsplit(np.searchsorted(self._present, faces), 2)
         step, width = np.arange(len(self._wanted))[:, None, None], len(self._present)
         rings = [(step + top) * width + ring for ring in (corners, middles) for top in (0, 1)]
         halfway = len(self._planes) * width + step * len(self._corners)
         rings.append(halfway + np.searchsorted(self._corners, corners))
-        lines = self._lines[self._strand[corners[:, 0]], self._wanted[:, None]]
-        arms = self._arms[middles].mean(axis=1).astype(np.complex64)
+        nodes, strand = np.concatenate(rings, axis=2), self._strand[corners[:, 0]]
+        lines = self._lines[strand, self._wanted[:, None]]
         mean, gradient = self._line_stress(lines)
-        stress = mean + (gradient * arms.conj()).real
-        nodes = np.concatenate(rings, axis=2)
+        stress = mean + (gradient * self._arms[middles].mean(axis=1).conj()).real
+        stress *= self._section.stress_ratio[faces[:, 0]]
         return (
-            nodes.reshape(lines.size, nodes.shape[2]),
-            lines.ravel(),
+            nodes.reshape(lines.size, nodes.shape[2]), np.tile(strand, len(lines)), lines.ravel(),
             stress.reshape(len(mean), -1),
-        )
+        )  # fmt: skip
 
     def write_stress(self, stress: np.ndarray) -> None:
         """Fill zz, yz and xz of `stress`, which is (frame, node, 6)."""
-        mean, gradient = self._line_stress(self._lines[:, self._layers])
-        gradient, gradient_gain = self._at_planes(gradient)
-        bending = gradient[..., self._strand] * self._arms.conj().astype(np.complex64)
-        stress[..., 2] = self._at_nodes(self._at_planes(mean)[0][..., self._strand] + bending.real)
+        section = self._section
+        (mean, mean_gain), (gradient, gradient_gain) = map(
+            self._at_planes, self._line_stress(self._lines[:, self._layers])
+        )
+        axial = mean[..., self._strand] + (gradient[..., self._strand] * self._arms.conj()).real
+        stress[..., 2] = self._at_nodes(axial * section.stress_ratio[self._present])
         if not self._is_grouted:
             return
-        gains = self._at_planes(self._fields.strand_force[..., self._layers])[1]
-        in_grout = gradient_gain[..., :1]
-        loads = np.concatenate([gains, 0 * in_grout.real, in_grout.real, in_grout.imag], axis=-1)
-        shears = self._section.shears[:, self._present]
+        strands = self._at_planes(self._fields.strand_force[..., self._layers])[1]
+        duct, grout = section.duct_area * mean_gain[..., :1], gradient_gain[..., :1]
+        loads = np.concatenate([strands, duct, grout.real, grout.imag], axis=-1)
+        shears = section.shears[:, self._present]
         stress[..., 4] = self._at_nodes(loads @ shears.imag.copy())
         stress[..., 5] = self._at_nodes(loads @ shears.real.copy())
 
@@ -84,7 +86,7 @@ class SweptLength:
         planes = np.append(self._layers, self._layers[-1] + 1)
         tilt = self._tilt(moved, planes)[..., self._planes - planes[0]].swapaxes(1, 2)
         moved = moved[:, :, self._planes - planes[0]].transpose(3, 0, 2, 1)[..., self._strand]
-        moved[2] += (tilt[..., self._strand] * self._arms.conj().astype(np.complex64)).real
+        moved[2] += (tilt[..., self._strand] * self._arms.conj()).real
         for axis, values in enumerate(moved):
             displacement[..., axis] = self._at_nodes(values)
 

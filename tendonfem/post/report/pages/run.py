@@ -66,6 +66,13 @@ def assumptions(case: Case) -> list[str]:
             "The analysis is static, so the dynamic overshoot of a sudden break is left out.",
             _criterion(case),
         ]
+    if case.duct:
+        modulus, _, density = case.duct.properties
+        lines.append(
+            f"The duct is an elastic ring of {modulus / 1e9:g} GPa and {density:g} kg/m³, bonded "
+            "to the grout. Where the strands are bare it is assumed to carry no force, and only "
+            "its mass counts. Whether it would split is not modelled."
+        )
     lines += _corrosion(case)
     lines.append(
         f"The tendon counts as lost once it has shed {loss_rule(analysis.force_loss)}; "

@@ -25,7 +25,9 @@
     if (view.body.direction) {
       const [across, up] = view.body.direction.map((share) => 262 * share);
       Object.assign(context, { strokeStyle: scene.meshColour, lineWidth: 4 });
+      context.setLineDash(isSliced ? [22, 480] : []); // it would cross the slice's numbers
       context.stroke(new Path2D(`M${270 - across} ${310 + up}L${270 + across} ${310 - up}`));
+      context.setLineDash([]);
     }
     scene.positions.forEach(([across, up], strand) => {
       if (isSliced) return;
