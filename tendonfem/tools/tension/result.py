@@ -73,7 +73,7 @@ class Spectrum(Record):
         quiet = f" No peak shows in {_listed(self.quiet_channels)}." if self.quiet_channels else ""
         inferred = " and that ".join(self.inferred)
         return f"The record is {self.duration:.4g} s{of} at {self.rate:.6g} Hz.{source}{quiet}" + (
-            f" It is inferred, not stated, that {inferred}." if inferred else ""
+            f" It is inferred that {inferred}." if inferred else ""
         )
 
 

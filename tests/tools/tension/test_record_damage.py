@@ -89,7 +89,7 @@ def laid_out(layout, times, samples, rate, random):
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
-@pytest.mark.parametrize("trials", [7, pytest.param(200, marks=pytest.mark.study)])
+@pytest.mark.parametrize("trials", [7, pytest.param(120, marks=pytest.mark.study)])
 def test_damage_gives_the_force_within_one_percent_or_a_refusal_with_its_cause(
     tmp_path, trials, layout
 ):

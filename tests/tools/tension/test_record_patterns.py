@@ -74,6 +74,12 @@ def test_one_tendon_below_another_must_be_chosen(measure):
     assert_force(measure(*table, column="Tendon=W4"), 2.4e6)
 
 
+def test_the_few_rows_of_a_slow_sensor_are_no_samples(measure):
+    places = ROWS[50::50]
+    labels = np.insert(np.full(len(A), "ACC"), places, "TMP")
+    assert_force(measure("sensor,value", labels, np.insert(A, places, 0.2), rate=RATE))
+
+
 def test_a_quiet_signal_named_sensor_is_no_label(measure):
     assert_force(measure("time,sensor", TIMES, np.round(8 + 1.5 * A / A.std()).astype(int)))
 
@@ -144,7 +150,7 @@ def test_the_rate_settles_the_length_of_a_tick(measure, tick):
     table = "SampleTime,Acc", 70_000 + np.round(TIMES / tick).astype(int), A
     result = measure(*table, rate=RATE)
     assert_force(result)
-    assert f"inferred, not stated, that the stamps are in units of {tick:g} s" in result.finding()
+    assert f"inferred that the stamps are in units of {tick:g} s" in result.finding()
     assert "give --rate" in " ".join(measure(*table).warnings)
     with pytest.raises(InputError, match="not the 400 Hz of --rate"):
         measure(*table, rate=400)

@@ -47,7 +47,12 @@ def groups_of_rows(
             f"'{label.name or label.index + 1}={n}'" for n in sorted(kinds(label))[:20]
         )
 
-    labels = table.having("label")
+    def varies(label: Channel) -> bool:
+        """Even the few rows of a slow sensor must not pass for samples of the fast one."""
+        values = columns[label][kept]
+        count = len(kinds(label))
+        return count > 1 or bool(count and label.names_sensors and (values != values[0]).any())
+
     kept = np.ones(len(next(iter(columns.values()))), bool)
     for label, value in choice.items():
         codes = [code for name, code in kinds(label).items() if name.lower() == value.lower()]
@@ -57,7 +62,7 @@ def groups_of_rows(
                 f"with one of {listed(label)}"
             )
         kept &= np.isin(columns[label], codes)
-    varying = [label for label in labels if label not in choice and len(kinds(label)) > 1]
+    varying = [label for label in table.having("label") if label not in choice and varies(label)]
     if not varying:
         return next(iter(choice), None), {"": kept if choice else slice(None)}
     label = min(varying, key=lambda each: each.names_sensors)
