@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import pyvista as pv
 
+from tendonfem.post.scene import paraview
 from tendonfem.post.scene.data import scene_data
 from tendonfem.post.scene.paraview import write_series
 from tendonfem.post.scene.surface import SurfacePart
@@ -86,3 +87,23 @@ def test_the_stress_tensor_reaches_paraview(mixed, tmp_path):
     for saved, read in zip(mixed.fields.stress[1].T / 1e6, grid["stress_MPa"].T, strict=True):
         assert (read.min(), read.max()) == pytest.approx((saved.min(), saved.max()))
     assert grid["lengthwise_shear_MPa"] == pytest.approx(np.hypot(*grid["stress_MPa"].T[4:]))
+
+
+def test_a_beam_run_has_its_lines_and_a_solid_that_a_large_series_keeps_short(
+    lee_kang, tmp_path, monkeypatch
+):
+    written, grid = series(lee_kang, tmp_path)[2], lee_kang.grid(2)
+    assert sorted(written.array_names) == sorted(grid.array_names)
+    for name in grid.array_names:
+        np.testing.assert_array_equal(written[name], grid[name])
+    is_line = written.celltypes == pv.CellType.LINE
+    assert is_line.sum() == lee_kang.fields.alive[2].sum()
+    assert (written["recovered"] == ~is_line).all()
+    case = lee_kang.case
+    volume = case.grout_area * 9.4 + case.steel.area * (7 * 10 - 2 * 0.6)
+    assert written.compute_cell_sizes()["Volume"].sum() == pytest.approx(volume, rel=0.02)
+    monkeypatch.setattr(paraview, "_MOST_VALUES", 60_000)
+    short = series(lee_kang, tmp_path)[2]
+    assert short.extract_cells(short["recovered"] == 1).bounds[4:] == pytest.approx(
+        (4.5, 5.5), abs=0.2
+    )

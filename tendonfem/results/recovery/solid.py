@@ -17,8 +17,14 @@ MOST_VALUES = 20_000_000
 """Of nodes times frames. Each takes about 100 bytes while the solid is built and drawn."""
 
 
-def recovery_problem(case: Case, fields: Fields, layers: np.ndarray | None = None) -> str | None:
-    """Why the beams in these layers cannot be shown as solids, or None if they can."""
+def recovery_problem(
+    case: Case, fields: Fields, layers: np.ndarray | None = None, most: int | None = None
+) -> str | None:
+    """Why the beams in these layers cannot be shown as solids, or None if they can.
+
+    `most` replaces the limit `MOST_VALUES`.
+    """
+    most = most or MOST_VALUES
     try:
         nodes = sum(length.node_count for length in _lengths(case, fields, layers))
     except MissingLibraryError:
@@ -27,8 +33,8 @@ def recovery_problem(case: Case, fields: Fields, layers: np.ndarray | None = Non
         return "the strands lie too close to each other or to the duct to be meshed"
     except ResourceError as error:
         return str(error)
-    if nodes * len(fields.alive) > MOST_VALUES:
-        return f"the solid would pass the limit of {MOST_VALUES:,} nodes times steps"
+    if nodes * len(fields.alive) > most:
+        return f"the solid would pass the limit of {most:,} nodes times steps"
     return None
 
 
