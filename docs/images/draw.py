@@ -11,7 +11,9 @@ import tendonfem
 from tendonfem.post.charts.style import COLOURS, DPI, new_figure
 from tendonfem.post.force_lines import force_line
 from tendonfem.post.frames import frames_of
+from tendonfem.post.scene.data import scene_data
 from tendonfem.post.scene.palette import BROKEN_COLOUR
+from tendonfem.post.scene.render import Camera
 from tendonfem.results.run import RunResult
 
 HERE = Path(__file__).parent
@@ -20,6 +22,7 @@ COPIES = {
     "grout-shear.png": "pictures/cut-grout-shear.png",
     "force-along.png": "charts/force-along.png",
 }
+SLIDING = {"void": {"transfer_length": None}, "bond": {"stress": "3 MPa"}}
 WIDTH, FRAME_MS, LAST_FRAME_MS = 900, 1300, 2500
 
 
@@ -34,7 +37,7 @@ def force_strip(result: RunResult, index: int, width: int) -> Image.Image:
         axes.plot(*force_line(result, fields, force), style, color=colour)
     axes.plot([], "-", color=COLOURS[0], label="Whole strands")
     axes.plot([], "--", color=BROKEN_COLOUR, label="Broken strands")
-    axes.set(xlim=(3.5, 6.5), ylim=(-10, 270))
+    axes.set(xlim=(3, 7), ylim=(-10, 270))
     axes.set(xlabel="Distance along the tendon (m)", ylabel="Strand force (kN)")
     figure.legend(loc="outside right center", frameon=False)
     figure.savefig(file := BytesIO(), format="png")
@@ -59,6 +62,15 @@ def animate(result: RunResult, folder: Path) -> None:
     )
 
 
+def draw_tutorial(result: RunResult) -> None:
+    camera, data = Camera(), scene_data(result, result.fields)
+    camera.scene.load(data)
+    camera.scene.show(frame=1)
+    camera.picture().save(HERE / "ramp.png")
+    camera.scene.show(field="grout_shear", slice=data.slices.places[data.slices.first])
+    camera.picture().save(HERE / "slice.png")
+
+
 def main() -> None:
     # With rupture switched on, the fifth break overloads the strands that are left.
     case = tendonfem.load_case("lee-kang").replace(analysis={"rupture": "mean", "modes": 0})
@@ -67,7 +79,11 @@ def main() -> None:
         folder = tendonfem.report(result.save(scratch)).parent
         for name, source in COPIES.items():
             shutil.copy(folder / source, HERE / name)
-        animate(result, folder)
+    sliding = case.replace(**SLIDING, analysis={"model": "beam"})
+    result = tendonfem.run(sliding)
+    with TemporaryDirectory() as scratch:
+        animate(result, tendonfem.report(result.save(scratch)).parent)
+    draw_tutorial(tendonfem.run(sliding.replace(damage={"breaks": [2, 3]})))
     paper = tendonfem.validate(figures=True)
     for name in ("figure-11", "figure-22"):
         paper.plot(name).savefig(HERE / f"{name}.png")

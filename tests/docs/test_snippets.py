@@ -142,6 +142,14 @@ def test_the_how_tos_about_the_solver(scratch, capsys, page, blocks):
     assert follow(DOCS / f"how-to/{page}.md", capsys) == blocks
 
 
+def test_looking_at_the_redistribution(scratch, capsys):
+    assert follow(DOCS / "tutorials/redistribution.md", capsys, no_pictures) == 2
+
+
+def test_stresses_in_python(scratch, capsys):
+    assert follow(DOCS / "how-to/stresses.md", capsys) == 5
+
+
 def test_a_study_of_your_own(scratch, capsys):
     assert follow(DOCS / "tutorials/own-study.md", capsys, no_pictures) == 5
 

@@ -127,7 +127,6 @@ def stress_of_strands(result, places):
 @pytest.mark.parametrize("model", ["beam", "mixed"])
 def test_a_metre_from_the_faces_the_strands_match_the_solid_model(model):
     ours, solid = (stress_of_strands(solved(lee_kang(), m), (3.7, 6.3)) for m in (model, "solid"))
-    print(f"largest difference {abs(ours / solid - 1).max():.3%}")
     assert ours == pytest.approx(solid, rel=0.02)
 
 
