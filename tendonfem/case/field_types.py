@@ -28,7 +28,7 @@ def flattened(table: Any) -> Any:
     """TOML reads `void.length = ...` without quotes as a table within a table."""
     if not isinstance(table, Mapping):
         return table
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in table.items():
         inner = flattened(value) if isinstance(value, Mapping) else {"": value}
         flat |= {f"{name}.{key}".rstrip("."): item for key, item in inner.items()}

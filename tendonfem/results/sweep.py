@@ -118,7 +118,7 @@ class Drop(Record):
 class SweepResult(CaseResult):
     kind: ClassVar = "sweep"
     saved_as: ClassVar = {"rows": "cases"}
-    derived: ClassVar = ("warnings", "drops")
+    derived: ClassVar[tuple[str, ...]] = ("warnings", "drops")
     case: Case
     order: tuple[int, ...]
     rows: tuple[SweepRow, ...]
@@ -223,7 +223,7 @@ class SweepResult(CaseResult):
         counts = [row.critical_breaks_sound_first for row in self.rows]
         if all(count is None for count in counts):
             return None
-        model = "axial" if self.case.analysis.model == "axial" else "beam"
+        model = sound_first_model(self.case)
         return self._grid(
             ["." if count is None else str(count) for count in counts],
             f"Critical breaks with the sound strands first, where they are fewer ({model} model)",
@@ -265,6 +265,11 @@ class SweepResult(CaseResult):
 
     def _save_extras(self, folder: Path) -> None:
         write_csv(folder / "sweep.csv", *csv_table(self.rows, self.row_bands))
+
+
+def sound_first_model(case: Case) -> str:
+    """The quickest model that can solve the case."""
+    return "beam" if case.bond or not case.analysis.reanchoring else "axial"
 
 
 def csv_table(

@@ -21,7 +21,7 @@ from tendonfem.runtime.progress import Progress
 def make_points(
     case: Case, axes: Sequence[Variation], values: Sequence[Sequence[Value]], progress: Progress
 ) -> list[SweepPoint[VariedRow]]:
-    base = case.model_dump(mode="json", exclude_unset=True) | {"sweep": {}}
+    base: dict[str, Any] = case.model_dump(mode="json", exclude_unset=True) | {"sweep": {}}
     points: list[SweepPoint[VariedRow]] = []
     for point in values:
         progress("checking the cases", len(points), len(values))

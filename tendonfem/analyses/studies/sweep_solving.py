@@ -8,7 +8,7 @@ from tendonfem.analyses.studies.batch.dispatch import Resources, solve_all
 from tendonfem.analyses.studies.batch.trial import Outcome, Trial
 from tendonfem.results.loss import first_loss
 from tendonfem.results.reserve import Reserve
-from tendonfem.results.sweep import SweepRow
+from tendonfem.results.sweep import SweepRow, sound_first_model
 from tendonfem.runtime.progress import Progress
 
 AnyRow = TypeVar("AnyRow", bound=SweepRow)
@@ -26,16 +26,15 @@ class SweepPoint(Generic[AnyRow]):
 def sound_first(trial: Trial, kept: int = 0) -> Trial | None:
     """The same trial with the sound strands broken before the corroded ones, if that differs.
 
-    The first `kept` breaks stay first. A beam stands in for solids, because these orders share
-    few states.
+    The first `kept` breaks stay first. These orders share few states, so on elements they would
+    take several times as long as the sweep itself.
     """
     case, corroded = trial.case, trial.case.damage.corroded
     order = (*trial.order[:kept], *sorted(trial.order[kept:], key=lambda n: n in corroded))
     if order == trial.order or not any(case.damage.pit_depth or case.damage.degree):
         return None
-    if case.analysis.model in ("solid", "mixed"):
-        case = case.replace(analysis={"model": "beam"})
-    return Trial(case, order)
+    analysis = case.analysis.model_copy(update={"model": sound_first_model(case)})
+    return Trial(case.model_copy(update={"analysis": analysis}), order)
 
 
 def solve_points(

@@ -136,5 +136,6 @@ def _with_bands(
     banded: list[VariedRow] = []
     for point, row in zip(points, rows, strict=True):
         progress("sampling", len(banded), len(rows))
-        banded.append(replace(row, band=point.trial and own_band(point.trial.case, sweep, row)))
+        band = own_band(point.trial.case, sweep, row) if point.trial else None
+        banded.append(replace(row, band=band))
     return banded

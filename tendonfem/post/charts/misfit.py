@@ -30,8 +30,8 @@ def _chart(misfit: Misfit) -> Chart:
         (line,) = upper.plot(100 * damage, model / scale, "-_", color=colour, lw=1.3)
         (dots,) = upper.plot(100 * damage, measured / scale, "o", color=colour, mfc="none", ms=5)
         if not figure.legends:
-            place = "outside upper center"
-            figure.legend([line, dots], ["Model", "Measured"], loc=place, ncols=2, frameon=False)
+            names = ["Model", "Measured"]
+            figure.legend([line, dots], names, loc="outside upper center", ncols=2, frameon=False)
         if first.order:
             upper.annotate(
                 quantity, (100 * damage[-1], model[-1]), (7, 0), textcoords="offset points",

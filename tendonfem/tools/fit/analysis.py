@@ -158,8 +158,10 @@ def _fitted(key: Variation, share: float, half_width: float) -> FittedKey:
     at_bound = None
     if min(share, 1 - share) < _AT_BOUND and half_width < 1:
         at_bound, share = ("low", 0) if share < 0.5 else ("high", 1)
-    values = (_value_at(key, place) for place in (share, low, high))
-    return FittedKey(*values, is_narrow and not at_bound, at_bound, key.bounds, key.key.si_unit)
+    value, low, high = (_value_at(key, place) for place in (share, low, high))
+    return FittedKey(
+        value, low, high, is_narrow and not at_bound, at_bound, key.bounds, key.key.si_unit
+    )
 
 
 def _cautions(keys: Sequence[Variation], best: BestFit, misfit: Misfit) -> list[str]:
