@@ -27,6 +27,7 @@ _STEEL_FIELDS: dict[str, tuple[str, str, float, Callable[[np.ndarray], np.ndarra
     "strain_used": ("Rupture strain used", "%", 100, None),
     "slip": ("Slip against the grout", "mm", 1e3, None),
 }
+_NEGLIGIBLE = 0.05  # of the scale; a broken strand's slight compression does not extend it
 _NOTES = {
     "solved": "The peak at the grout face belongs to the idealisation of perfect bond.",
     "mixed": " Beyond the solids, the stress is recovered.",
@@ -158,6 +159,7 @@ def _steel_colourings(
         if measure and in_solids:
             smooth[:, in_solids[0]] = measure(in_solids[1])
         low, high = steel.min(initial=0), steel.max(initial=0.1)
+        low *= low < -_NEGLIGIBLE * high
         if name == "strain_used":
             ticks = _round_ticks(0, 100)
         elif fixed_scale and name != "slip":
