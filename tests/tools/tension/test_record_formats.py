@@ -193,7 +193,7 @@ def write_lvm(path, x_dimension, steps, rows):
 
 @pytest.mark.usefixtures("in_process")
 class TestWhatTheFileStates:
-    @pytest.mark.parametrize("names", [("rate", "sr"), ("SamplingRate", "Fs")])
+    @pytest.mark.parametrize("names", [("rate", "sr"), ("rate", "takt"), ("SamplingRate", "Fs")])
     def test_rival_rates_are_named_and_the_user_chooses(self, tmp_path, names):
         savemat(tmp_path / "r.mat", {"run": {"acc": A, names[0]: 512, names[1]: RATE}})
         with pytest.raises(InputError, match=rf"512 Hz .*{names[0]}.* 400 Hz .*{names[1]}.*--rate"):
@@ -212,6 +212,13 @@ class TestWhatTheFileStates:
         spectrum = dict(zip(names, signal.welch(A, RATE, nperseg=1024), strict=True))
         savemat(tmp_path / "r.mat", {"y": A, "fs": RATE, "good": TIMES % 3 > 1} | spectrum)
         assert_holds(read_record(tmp_path / "r.mat"), A)
+
+    def test_a_matrix_whose_rows_alternate_by_a_label(self, tmp_path):
+        rows = [np.repeat(TIMES, 2), np.tile([1, 2], len(A)), np.column_stack([A, B]).ravel()]
+        savemat(tmp_path / "r.mat", {"d": np.column_stack(rows)})
+        assert_holds(read_record(tmp_path / "r.mat", column="2=2"), B)
+        with pytest.raises(InputError, match="'d 2=1', 'd 2=2'"):
+            read_record(tmp_path / "r.mat")
 
     def test_cells_and_logicals_of_version_7_3(self, path):
         with h5py.File(path, "w", userblock_size=512) as file:

@@ -67,6 +67,14 @@ def test_tendons_in_alternate_rows_must_be_chosen(measure, name, labels):
         measure(*table, column=f"{name}=N9")
 
 
+@pytest.mark.parametrize("packet", [1, 20])
+def test_a_label_of_any_name_is_noticed_though_samples_are_lost(measure, packet):
+    kept = np.random.default_rng(0).random(2 * len(A)) > 0.15
+    labels = 1 + np.arange(2 * len(A)) // packet % 2
+    with pytest.raises(InputError, match="'mote=1', 'mote=2'"):
+        measure("mote,acc", labels[kept], in_turn(A, B)[kept], rate=RATE)
+
+
 def test_one_tendon_below_another_must_be_chosen(measure):
     table = "Tendon,time,az", np.repeat(["E4", "W4"], len(A)), [*TIMES, *TIMES], [*A, *SLACK]
     with pytest.raises(InputError, match="'Tendon=E4', 'Tendon=W4'"):
@@ -138,7 +146,7 @@ def test_wrapped_signals_are_told_from_separate_channels(trials):
     assert max(missed, mistaken) <= 0.01 * trials
 
 
-@pytest.mark.parametrize("name", ["Magnetometer X (G)", "Bx [mG]", "Mag 1 (g)"])
+@pytest.mark.parametrize("name", ["Magnetometer X (G)", "Bx [mG]", "Mag 1 (g)", "Mx (G)"])
 def test_a_gauss_is_no_acceleration(measure, name):
     result = measure(f"time,Z (g),{name}", TIMES, A, SLACK)
     assert_force(result)

@@ -8,6 +8,7 @@ import json
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from math import gcd
 from pathlib import Path
 from typing import Any
 
@@ -43,8 +44,10 @@ def binary_tables(path: Path, found: str, scratch: Path) -> list[ChannelTable]:
     tables = []
     for (group, count, rate), entries in groups.items():
         arrays = [partial(_load, scratch / entry["file"], count) for entry in entries]
+        # A stride with no small factor does not hide values that come in turn.
+        stride = next(n for n in range(count // PREVIEW_SAMPLES or 1, 0, -1) if gcd(n, 210) == 1)
         channels = [
-            Channel(i, e["name"], e["unit"], load(count // PREVIEW_SAMPLES), axis=e["axis"])
+            Channel(i, e["name"], e["unit"], load(stride), axis=e["axis"])
             for i, (e, load) in enumerate(zip(entries, arrays, strict=True))
         ]
         is_whole_group = group and sum(key[0] == group for key in groups) == 1
@@ -72,7 +75,7 @@ def _read(
 
 
 def _load(file: Path, count: int, stride: int = 1) -> np.ndarray:
-    return np.array(np.load(file, mmap_mode="r")[: count : stride or 1], dtype=float)
+    return np.array(np.load(file, mmap_mode="r")[:count:stride], dtype=float)
 
 
 def _decode(path: Path, found: str, scratch: Path) -> dict[str, Any]:

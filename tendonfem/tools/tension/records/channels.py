@@ -125,7 +125,8 @@ class Channel:
         """The length of a time column's unit, if its header or its form tells."""
         if self.is_clock:
             return 1.0
-        stated = (unit_seconds(word) for word in (self.unit, *_words(self.name).split()[::-1]))
+        words = [] if _words(self.name) in ("d", "h") else _words(self.name).split()  # mere names
+        stated = (unit_seconds(word) for word in (self.unit, *words[::-1]))
         return next(filter(None, stated), None)
 
     @property
@@ -143,11 +144,17 @@ class Channel:
         if self.is_text:
             alternates = np.count_nonzero(np.diff(values)) > 20 and counts.max() < 0.8 * len(values)
             return is_named or bool(alternates and not _STATUS.search(words))
-        repeats = np.count_nonzero(values[len(kinds) :] == values[: -len(kinds)])
-        cycles = repeats > 0.8 * len(values) and counts.max() < 0.6 * len(values)
+        # Labels change more often than random values do, or far less often if they come in
+        # packets. A 0 and a 1 that do the latter are a trigger.
+        changes = np.count_nonzero(np.diff(values)) / len(values)
+        by_chance = 1 - np.sum((counts / len(values)) ** 2)
+        in_packets = 0.01 < changes < by_chance / 3 and kinds[-1] > 1
+        in_turn = in_packets or changes > min(by_chance + 0.1, 0.99)
+        in_turn = in_turn and counts.max() < 2 * counts.min()
         if is_named:
-            return bool(cycles or len(kinds) <= 16)
-        return bool(cycles and len(kinds) <= 8 and not _COUNTER.search(words))
+            return bool(in_turn or len(kinds) <= 16)
+        is_known = any(name.search(words) for name in (_COUNTER, _STATUS, _ACCELERATION, _OTHER))
+        return bool(in_turn and len(kinds) <= 8 and not is_known)
 
     @cached_property
     def is_monotonic(self) -> bool:
@@ -220,6 +227,10 @@ def assign_roles(channels: Sequence[Channel]) -> dict[Channel, Role]:
     for i, channel in enumerate(channels):
         if roles[channel] in _PREFERENCE and _is_norm_of(channel, channels[max(i - 3, 0) : i]):
             roles[channel] = "magnitude"
+        # Beside a g, a G is a gauss.
+        is_gauss = channel.unit in ("G", "mG") and any(c.unit in ("g", "mg") for c in channels)
+        if is_gauss and roles[channel] == "acceleration" and not names_acceleration(channel.name):
+            roles[channel] = "other"
     if not {"acceleration", "unknown"} & {*roles.values()}:  # a quiet 'sensor' is then the signal
         roles |= {c: "unknown" for c in channels if c.names_sensors and not c.is_text}
     if "time" not in roles.values() and any(

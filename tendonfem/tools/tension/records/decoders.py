@@ -20,7 +20,7 @@ from tendonfem.files.tables.columns import split_header
 from tendonfem.runtime.errors import InputError
 from tendonfem.tools.tension.records.binary import INDEX_FILE, damaged
 from tendonfem.tools.tension.records.channels import MOST_CHANNELS, RECORD_LIMIT_MB, unit_seconds
-from tendonfem.tools.tension.records.header import RATE_NAME
+from tendonfem.tools.tension.records.header import RATE_NAME, VAGUE_RATE_NAMES
 from tendonfem.tools.tension.records.stamps import FEWEST_SAMPLES
 
 _MEMORY_LIMIT_MB = 900
@@ -175,6 +175,9 @@ def _mat(path: Path, decoded: Decoded) -> None:
             for number, row in enumerate(rows, 1):
                 label = f"{last} {number}" if len(rows) > 1 else last
                 decoded.add(group, label, "", row, None)
+    # A bare `rate` may be any kind of rate, so every other number is its rival.
+    if len(decoded.rates) == 1 and decoded.rates[0][1].split(".")[-1].lower() in VAGUE_RATE_NAMES:
+        decoded.rates = [("", name[:100], v.item()) for name, v in variables.items() if v.size == 1]
     if not decoded.channels:
         raise InputError(
             f"holds no array of at least {FEWEST_SAMPLES} real numbers; save plain arrays, as "

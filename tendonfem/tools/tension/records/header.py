@@ -28,7 +28,8 @@ _RATE = (
     r"|sfreq|fsamp(?:le)?|abtastrate)"
 )
 _INTERVAL = r"(?:sampl(?:e|ing)[ _]?(?:interval|period)|delta[ _]?[xt]|dt)"
-RATE_NAME = re.compile(rf"(?P<rate>{_RATE})|{_INTERVAL}", re.IGNORECASE)
+RATE_NAME = re.compile(rf"(?P<rate>{_RATE})(?:_?hz)?|{_INTERVAL}", re.IGNORECASE)
+VAGUE_RATE_NAMES = ("rate", "sr")
 _STATEMENT = re.compile(
     rf"(?:^|[\t,:] ?)[#;%/ ]*(?P<name>{_RATE}|{_INTERVAL}) ?(?:[\[(](?P<unit>[\w/]+)[\])])?"
     r"[\t :=,;]+(?P<number>\d[\d.,]*?(?:e[+-]?\d+)?),?(?:[\t ]?(?P<after>[a-zµμ/]+))?(?=$|[\t ,;])"
@@ -156,7 +157,7 @@ def stated_rates(rows: Iterable[Line], mark: str | None, delimiter: str) -> list
             texts = {i: f"{cells[0]}\t{cell}" for i, cell in values.items()}
         for column, text in texts.items():
             for match in _STATEMENT.finditer(text[:1000]):
-                name, is_vague = match["name"], match["name"].lower() in ("rate", "sr")
+                name, is_vague = match["name"], match["name"].lower() in VAGUE_RATE_NAMES
                 with suppress(ValueError, ZeroDivisionError):
                     rates.append(StatedRate(_hertz(match, mark)).under(name, column, is_vague))
     return rates

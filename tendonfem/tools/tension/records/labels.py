@@ -68,7 +68,7 @@ def groups_of_rows(
     label = min(varying, key=lambda each: each.names_sensors)
     if len(varying) > 1 or not label.names_sensors or len(kinds(label)) > _MOST_SENSORS:
         raise InputError(
-            f"{table.source}: the column {label.label} sorts the rows into several records; give "
+            f"{table.source}: {label.label} sorts the rows into several records; give "
             f"--column with one of {listed(label)}, or remove that column if they are one record"
         )
     found = dict(sorted(kinds(label).items()))
