@@ -44,10 +44,9 @@ def analyse(log: FrequencyLog, inputs: MonitorCase) -> MonitorResult:
     shifts = classify(scan, cuts)
     contrasts = scan.everywhere()
     sure = np.min([w.sure_drop(c) for w, c in zip(scan.windows, contrasts, strict=True)], axis=0)
-    index = levels.index()
     is_judged = np.isfinite(sure)
     smallest = np.quantile(sure[is_judged], _SHARE_COVERED) if is_judged.mean() > 0.5 else np.inf
-    slides = slow_losses(hours, without_steps(index, shifts))
+    slides = slow_losses(hours, without_steps(levels.index, shifts))
     return MonitorResult(
         case=inputs,
         drops=tuple(_drop(log, levels, shift) for shift in shifts if shift.nature == "drop"),
@@ -63,7 +62,7 @@ def analyse(log: FrequencyLog, inputs: MonitorCase) -> MonitorResult:
         readings=len(log.hours),
         simulated=log.simulated,
         warnings=(*notes, *levels.notes, *_cautions(log, levels)),
-        history=_history(log, scan, contrasts, index),
+        history=_history(log, scan, contrasts),
     )
 
 
@@ -164,10 +163,8 @@ def _cautions(log: FrequencyLog, levels: Levels) -> list[str]:
     return notes
 
 
-def _history(
-    log: FrequencyLog, scan: Scan, contrasts: Sequence[Contrast], index: np.ndarray
-) -> MonitorHistory:
-    levels = scan.sums.levels
+def _history(log: FrequencyLog, scan: Scan, contrasts: Sequence[Contrast]) -> MonitorHistory:
+    levels, index = scan.sums.levels, scan.sums.levels.index
     hours, frequencies = hourly_medians(log.hours, log.frequencies[:, levels.columns])
     rows = np.searchsorted(np.floor(hours + 1e-6), np.floor(levels.hours + 1e-6))
 

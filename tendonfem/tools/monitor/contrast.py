@@ -13,9 +13,9 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
-from scipy.ndimage import median_filter
+from scipy.ndimage import maximum_filter1d, median_filter
 
-from tendonfem.tools.monitor.correction import Levels
+from tendonfem.tools.monitor.correction import NOISY_ROWS, Levels
 from tendonfem.tools.monitor.robust import clipped_scale
 
 WINDOW_HOURS = (6, 24, 72)
@@ -23,7 +23,8 @@ ALARM_SPREADS = 4.8
 _SURE_SPREADS = 1.645  # chance works harder against a drop once in twenty times
 _FEWEST_WINDOWS = 3
 _FEWEST_ROWS = (2, 4, 8)  # in each window, for readings that come seldom
-_USUAL_ROUGHNESS = 1.3  # what chance adds to a day's variance
+# What chance can add to a day's variance: that of the modes singly, and that of their mean.
+_USUAL_ROUGHNESS, _CLEARLY_ROUGH = 1.5, 4.0
 
 Rows = np.ndarray | int
 
@@ -52,8 +53,7 @@ class WindowSums:
         self._values = running(np.nan_to_num(levels.values - np.nanmedian(levels.values, axis=0)))
         self._hours = running(levels.hours - levels.hours[0])
         self._doubt = running(levels.doubt)
-        squares = (np.diff(levels.values, axis=0, prepend=np.nan) / levels.scatter) ** 2
-        self._roughness = np.nansum(squares, axis=1) / np.isfinite(squares).sum(axis=1).clip(1)
+        self._noisiness = running(_noisiness(levels))
 
     def compare(self, *bounds: Rows) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
         """Rows a to b against rows c to d: the pooled fall and the variance that the scatter
@@ -69,8 +69,9 @@ class WindowSums:
         total = (1 / variances).sum(axis=-1).clip(1e-30)
         return (falls / variances).sum(axis=-1) / total, 1 / total, falls, variances
 
-    def apart_and_doubt(self, *bounds: Rows) -> tuple[np.ndarray, np.ndarray]:
-        """The hours between the windows' middles, and the variance from unknown temperatures."""
+    def conditions(self, *bounds: Rows) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The hours between the windows' middles, the variance from unknown temperatures, and
+        the noisiness of the worse window."""
         a, b, c, d = bounds
 
         def means(sums: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -78,12 +79,25 @@ class WindowSums:
             return (sums[b] - sums[a]) / before, (sums[d] - sums[c]) / after
 
         first, second = means(self._hours)
-        return second - first, np.hypot(*means(self._doubt)) ** 2
+        noisiness = np.maximum(*means(self._noisiness)).clip(1)
+        return second - first, np.hypot(*means(self._doubt)) ** 2, noisiness
 
-    def noisiness(self, rows: int) -> np.ndarray:
-        """The variance from reading to reading around each row, over the usual one. At least 1."""
-        local = median_filter(self._roughness, min(rows, self.count) | 1, mode="mirror")
-        return np.maximum(local / (_USUAL_ROUGHNESS * np.median(self._roughness) or np.inf), 1)
+
+def _noisiness(levels: Levels) -> np.ndarray:
+    """The variance from reading to reading around each row, over the usual one. At least 1.
+
+    It is taken for the modes singly, and for their mean, in which shared noise counts for more.
+    """
+    changes = np.diff(levels.values, axis=0, prepend=np.nan) / levels.scatter
+    weights = np.isfinite(changes) / levels.scatter
+    singly = np.nansum(changes**2, axis=1) / np.isfinite(changes).sum(axis=1).clip(1)
+    shared = np.nansum(changes * weights, axis=1) ** 2 / (weights**2).sum(axis=1).clip(1e-30)
+    singly, shared = (
+        median_filter(squares, NOISY_ROWS, mode="mirror") / (np.median(squares) or np.inf)
+        for squares in (singly, shared)
+    )
+    noisiness = np.maximum(singly / _USUAL_ROUGHNESS, np.where(shared > _CLEARLY_ROUGH, shared, 1))
+    return np.asarray(maximum_filter1d(noisiness, NOISY_ROWS // 2))  # a median is late at an edge
 
 
 class Window:
@@ -92,8 +106,7 @@ class Window:
     def __init__(self, sums: WindowSums, rows: int, cuts: Sequence[int]) -> None:
         self.sums, self.rows = sums, rows
         self._edges = np.array([0, *cuts, sums.count])
-        self._noisiness = sums.noisiness(max(2 * rows, 24))
-        self._apart, self._variances = [], []
+        self._apart, self._variances = list[float](), list[float]()
         self._windows = self._usual = 0.0
         for skipped in (0, *(rows * 2**n for n in range(12))):
             if not self._measure(skipped):
@@ -109,7 +122,7 @@ class Window:
         if len(a) * stride < _FEWEST_WINDOWS * (rows + skipped):
             return False
         fall, variance, *_ = sums.compare(*bounds)
-        apart, doubt = sums.apart_and_doubt(*bounds)
+        apart, doubt, _ = sums.conditions(*bounds)
         is_plain = apart <= 1.5 * np.median(apart)
         is_plain &= doubt <= max(np.median(variance), np.median(doubt[is_plain]))
         if not skipped:
@@ -128,12 +141,12 @@ class Window:
         fall, variance, by_mode, variances = self.sums.compare(a, end, start, d)
         spread = np.full(len(fall), np.inf)
         if self._apart:
-            apart, doubt = self.sums.apart_and_doubt(a, end, start, d)
+            apart, doubt, noisiness = self.sums.conditions(a, end, start, d)
             chance = np.interp(apart, self._apart, self._variances)
             chance *= np.maximum(apart / self._apart[-1], 1)  # beyond the record: a random walk
             chance += np.maximum(variance - self._usual, 0)
             is_filled = (np.minimum(end - a, d - start) >= fewest) & (variance < 1e20)
-            spread[is_filled] = np.sqrt(chance * self._noisiness[start] + doubt)[is_filled]
+            spread[is_filled] = np.sqrt(chance * noisiness + doubt)[is_filled]
         return Contrast(fall, spread, _alarm_factor(self._windows) * spread, by_mode, variances)
 
     def sure_drop(self, contrast: Contrast) -> np.ndarray:

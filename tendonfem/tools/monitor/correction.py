@@ -6,8 +6,10 @@ would explain much of a real drop by the season.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from scipy.ndimage import binary_opening, median_filter
 from scipy.signal import lfilter
 
 from tendonfem.runtime.errors import InputError
@@ -18,9 +20,11 @@ FEWEST_READINGS = 20
 FEWEST_DAYS = 7
 FROST = 1.0  # °C
 LAGS = (2.0, 6.0, 18.0, 54.0)  # hours
+NOISY_ROWS = 25  # over which the scatter of a noisy day is judged
 _THAW_HOURS = 24.0
 _PAIR_HOURS = (3.0, 10.0, 30.0)
 _LONGEST_BRIDGED = 3.5  # steps without a temperature, over which a straight line will do
+_STUCK_ROWS = 5
 _WILD = 4.5  # standard deviations
 _LEAST_SCATTER = 0.002  # per cent
 
@@ -49,6 +53,7 @@ class Levels:
     def rows_in(self, hours: float) -> int:
         return max(round(hours / self.step), 1)
 
+    @cached_property
     def index(self) -> np.ndarray:
         """The weighted mean of the modes, each moved so that its absence makes no step."""
         weights = np.isfinite(self.values) / self.scatter**2
@@ -62,6 +67,8 @@ class Levels:
 def hourly_medians(hours: np.ndarray, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The mean time and each column's median, for each hour of the clock that has a row."""
     _, starts, bins, counts = np.unique(np.floor(hours + 1e-6), True, True, True)
+    if len(starts) == len(hours):
+        return hours, values.copy()
     medians = np.empty((len(starts), values.shape[1]))
     for column, found in zip(values.T, medians.T, strict=True):
         ordered = column[np.lexsort((column, bins))]  # NaN comes last in each hour
@@ -79,10 +86,16 @@ def corrected_levels(log: FrequencyLog, left_out: Sequence[tuple[float, float]] 
         is_used &= (log.hours < start) | (log.hours >= end)
     _check_length(log, log.hours[is_used])
     hours, values = hourly_medians(log.hours[is_used], 100 * np.log(log.frequencies[is_used]))
+    notes: list[str] = []
+    if (is_stuck := _is_stuck(values)).any():
+        notes.append(
+            f"{is_stuck.sum()} readings from {log.iso_time(hours[is_stuck][0])[:10]} on only "
+            "repeat the one before, so they are left out; check the logger"
+        )
+        hours, values = hours[~is_stuck], values[~is_stuck]
     _check_length(log, hours)
     step = max(float(np.median(np.diff(hours))), 1.0)
 
-    notes: list[str] = []
     climate = _climate(log.thermometer, hours, step, notes)
     frost_share = 0.0 if climate is None else float(climate.is_frozen.mean())
     if climate is not None:
@@ -118,6 +131,15 @@ def _check_length(log: FrequencyLog, hours: np.ndarray, when: str = "") -> None:
             f"{days:.1f} days; a drop can be told from scatter only with at least "
             f"{FEWEST_READINGS} readings, in different hours, over at least {FEWEST_DAYS} days"
         )
+
+
+def _is_stuck(values: np.ndarray) -> np.ndarray:
+    """A logger that has lost its sensor may write its last reading again and again."""
+    steps = np.diff(values, axis=0, prepend=np.nan)
+    repeats = (steps == 0).any(axis=1) & ~np.nan_to_num(steps).any(axis=1)
+    stuck = binary_opening(repeats, np.ones(_STUCK_ROWS))
+    # If short repeats are common too, the frequencies are just coarsely rounded.
+    return np.asarray(stuck & (repeats[~stuck].mean() < 0.1) & ((~stuck).sum() >= FEWEST_READINGS))
 
 
 def _usable_columns(log: FrequencyLog, values: np.ndarray, notes: list[str]) -> tuple[int, ...]:
@@ -228,5 +250,7 @@ def _remove_wild(mode: np.ndarray, rounding: float) -> float:
     known = np.flatnonzero(np.isfinite(mode))
     values = mode[known]
     scatter = max(clipped_scale(np.diff(values)) / np.sqrt(2), rounding, _LEAST_SCATTER)
-    mode[known[np.abs(values - running_median(values)) > _WILD * scatter]] = np.nan
+    local = median_filter(np.abs(np.diff(values, prepend=values[1])), NOISY_ROWS, mode="mirror")
+    is_wild = np.abs(values - running_median(values)) > _WILD * np.maximum(scatter, local)
+    mode[known[is_wild]] = np.nan
     return float(scatter)

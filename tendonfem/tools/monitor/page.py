@@ -45,7 +45,9 @@ def _assumptions(result: MonitorResult) -> list[str]:
         "The threshold comes from this record's own scatter, so a noisy record shows less.",
     ]
     if result.modes[0].percent_per_degree is None:
-        lines.append("No temperature was used, so the weather counts as scatter.")
+        lines.append(
+            "No temperature was used, so the weather counts as scatter, and a thaw can look like a break."
+        )
     else:
         lines.append(
             "Each frequency follows the temperature in a straight line, with a delay. Readings "
@@ -95,7 +97,13 @@ def _finish(result: MonitorResult, panels: list[Axes]) -> None:
 def _index_chart(result: MonitorResult, history: MonitorHistory) -> Chart:
     figure, (upper, lower) = new_figure(2, size=(8.0, 5.2), sharex=True, height_ratios=(2, 1))
     times = history.times
-    _plot(upper, times, history.index, label="corrected index")
+    known = np.isfinite(history.index)
+    times_known, index = times[known], history.index[known]
+    dots = {"markersize": 2, "color": COLOURS[5], "alpha": 0.6, "rasterized": True}
+    upper.plot(times_known, index, ".", label="readings", **dots)
+    in_a_day = int(86400 / np.median(np.diff(times_known).astype(float)))
+    usual = running_median(index, max(in_a_day, 5) | 1)
+    _plot(upper, times_known, usual, linewidth=1.4, color=COLOURS[0], label="corrected index")
     _plot(upper, times, history.alarm_level, color="black", linewidth=1, label="threshold")
     _plot(lower, times, history.score)
     lower.axhline(1, color="black", linewidth=1)
@@ -108,11 +116,17 @@ def _index_chart(result: MonitorResult, history: MonitorHistory) -> Chart:
     _finish(result, [upper, lower])
     handles, labels = upper.get_legend_handles_labels()
     named = dict(zip(labels, handles, strict=True))
-    figure.legend(named.values(), named, loc="outside lower center", ncols=5, frameon=False)
+    figure.legend(
+        named.values(),
+        named,
+        loc="outside lower center",
+        ncols=3 if len(named) > 4 else 4,
+        frameon=False,
+    )
     caption = (
         "The corrected index is the change that the modes share, without the effect of "
-        "temperature. The alarm is raised when the index falls below the threshold and stays "
-        "there; a single low reading is not enough. The lower panel shows the same test as a "
+        "temperature. Its line is a running median. The alarm is raised when the index falls "
+        "suddenly below the threshold and stays there; a single low reading is not enough. The lower panel shows the same test as a "
         "ratio, which raises the alarm at 1."
     )
     rows = dated_rows(times, np.column_stack([history.index, history.alarm_level, history.score]))

@@ -15,6 +15,7 @@ _EVENT_WORDS = {
     "rise": "lasting rise",
     "dip": "dip that recovered",
     "hump": "rise that passed",
+    "thaw": "fall after a rise, as in a thaw",
     "some modes": "step in some modes only",
     "maintenance": "step at maintenance",
 }
@@ -223,6 +224,9 @@ class MonitorResult(CaseResult):
                 sentences.append("The drop is less than a whole strand's, so it may be a wire's.")
             if at_loss is not None and most >= at_loss:
                 sentences.append("The tendon may already be lost.")
+            elif lost := self.outlook.breaks_to_loss:
+                left = lost - sum(each.broken <= most for each in self.outlook.curve)
+                sentences.append(f"As few as {_counted(left, 'more break')} could lose the tendon.")
         return [*sentences, "Inspect the tendon."]
 
     def _reach(self) -> str:

@@ -10,14 +10,16 @@ from scipy import special
 from scipy.signal import find_peaks
 
 from tendonfem.tools.monitor.contrast import Contrast, Scan, WindowSums
+from tendonfem.tools.monitor.correction import Levels
 
 RECOVERY_DAYS = 14
 THAW_DAYS = 45  # without a thermometer, ice may hold the frequencies up for this long
+_SLOPE_DAYS = 10
 _MOST_ROUNDS = 20
 _SAME_STEP_HOURS = 6
 _LEAST_SHARE = 0.4  # of a step, that most modes must show and that must last
 
-Nature = Literal["drop", "rise", "dip", "hump", "some modes", "maintenance"]
+Nature = Literal["drop", "rise", "dip", "hump", "thaw", "some modes", "maintenance"]
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,8 @@ class Shift:
     spread: float
     score: float
     """The size over its threshold, in the window where that is greatest."""
+    rows: int
+    """The length of the window in which it was measured."""
     by_mode: np.ndarray
     variances: np.ndarray
     nature: Nature = "drop"
@@ -44,10 +48,10 @@ def scores(contrasts: Sequence[Contrast]) -> np.ndarray:
 
 def measure(scan: Scan, end: int, start: int) -> Shift:
     contrasts = scan.across(end, start)
-    best = min(contrasts, key=lambda contrast: contrast.threshold[0])
+    best, window = min(zip(contrasts, scan.windows, strict=True), key=lambda c: c[0].threshold[0])
     score = float(np.abs(scores(contrasts)).max())
     fall, spread = float(best.fall[0]), float(best.spread[0])
-    return Shift(end, start, fall, spread, score, best.by_mode[0], best.variances[0])
+    return Shift(end, start, fall, spread, score, window.rows, best.by_mode[0], best.variances[0])
 
 
 def cut_at_steps(sums: WindowSums, known: Sequence[int]) -> Scan:
@@ -83,8 +87,8 @@ def _locate(scan: Scan, row: int, window: int) -> int:
 def classify(scan: Scan, maintenance: Sequence[int]) -> list[Shift]:
     """Each cut of the scan with its nature, in order of time."""
     levels = scan.sums.levels
-    shifts = _joined(scan, maintenance)
-    levelled = without_steps(levels.index(), shifts)
+    shifts = [s for s in _joined(scan, maintenance) if _is_sudden(levels, s)]
+    levelled = without_steps(levels.index, shifts)
     found: list[Shift] = []
     while shifts:
         shift, *shifts = shifts
@@ -96,6 +100,8 @@ def classify(scan: Scan, maintenance: Sequence[int]) -> list[Shift]:
             back = shifts[count - 1].start if count else None
             found.append(replace(shift, nature="dip" if shift.fall > 0 else "hump", back=back))
             shifts = shifts[count:]
+        elif _may_be_thaw(levels, shift, found):
+            found.append(replace(shift, nature="thaw"))
         else:
             found.append(replace(shift, nature="drop" if shift.fall > 0 else "rise"))
     return found
@@ -121,6 +127,30 @@ def _joined(scan: Scan, maintenance: Sequence[int]) -> list[Shift]:
                 shift = measure(scan, shifts.pop().end, row)
         shifts.append(shift)
     return shifts
+
+
+def _is_sudden(levels: Levels, shift: Shift) -> bool:
+    """False for a cut that later cuts have explained, or that a steady slope explains."""
+    if shift.nature == "maintenance" or shift.score > 2 or np.isinf(shift.spread):
+        return bool(shift.fall) or shift.nature == "maintenance"
+    reach = max(levels.rows_in(24 * _SLOPE_DAYS), 8)
+    around = levels.index[max(shift.end - reach, 0) : shift.start + reach]
+    if len(around) < 5 * shift.rows:
+        return abs(shift.fall) > 2 * shift.spread
+    by_slope = np.median(around[: -shift.rows] - around[shift.rows :])
+    return bool(abs(shift.fall) > 2 * shift.spread and by_slope / shift.fall < 0.5)
+
+
+def _may_be_thaw(levels: Levels, shift: Shift, earlier: Sequence[Shift]) -> bool:
+    """Without a thermometer: a fall, after a rise, that ends no lower than the level has been."""
+    if levels.per_degree is not None or shift.fall < 0:
+        return False
+    first = int(np.searchsorted(levels.hours, levels.hours[shift.end] - 24 * THAW_DAYS))
+    rises = [s for s in earlier if s.start >= first and s.nature in ("rise", "hump")]
+    if not any(-rise.fall > _LEAST_SHARE * shift.fall for rise in rises):
+        return False
+    after = np.median(levels.index[shift.start : shift.start + max(levels.rows_in(72), 4)])
+    return bool(after > np.quantile(levels.index[first : shift.end], 0.1) - 2 * shift.spread)
 
 
 def _is_common(shift: Shift) -> bool:
