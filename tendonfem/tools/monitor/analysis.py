@@ -59,7 +59,7 @@ def analyse(log: FrequencyLog, inputs: MonitorCase) -> MonitorResult:
         modes=_modes(log, levels),
         start=log.iso_time(hours[0]),
         end=log.iso_time(hours[-1]),
-        readings=len(log.hours),
+        readings=int(np.isfinite(log.frequencies).any(axis=1).sum()),
         simulated=log.simulated,
         warnings=(*notes, *levels.notes, *_cautions(log, levels)),
         history=_history(log, scan, contrasts),

@@ -50,8 +50,8 @@ def read_folder(
     read = {name: entry for name, entry in entries.items() if not entry["reason"]}
     if not read:
         raise InputError("\n".join([f"{folder}: no file gave a series of frequencies", *notes]))
-    hours = {name: hours_in_name(name) for name in read}
-    if undated := [name for name in read if hours[name] is None]:
+    hours = {name: at for name in entries if (at := hours_in_name(name)) is not None}
+    if undated := [name for name in read if name not in hours]:
         notes.append(
             f"{len(undated)} files, such as {undated[0]}, have no date in their names, so the time "
             "at which each was last changed is used; copying a file may change that time"
@@ -60,10 +60,11 @@ def read_folder(
             changed = datetime.fromtimestamp(read[name]["changed"] / 1e9)
             hours[name] = (changed - EPOCH).total_seconds() / HOUR
     orders = sorted({int(order) for entry in read.values() for order in entry["modes"]})
+    # A skipped file is an empty row, so that a logger which has failed of late is noticed.
     table = np.array(
         [
-            [hours[name], *(e["modes"].get(str(n), np.nan) for n in orders)]
-            for name, e in read.items()
+            [at, *(entries[name]["modes"].get(str(n), np.nan) for n in orders)]
+            for name, at in hours.items()
         ]
     )
     table = table[np.argsort(table[:, 0], kind="stable")]

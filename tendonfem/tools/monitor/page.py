@@ -46,7 +46,8 @@ def _assumptions(result: MonitorResult) -> list[str]:
     ]
     if result.modes[0].percent_per_degree is None:
         lines.append(
-            "No temperature was used, so the weather counts as scatter, and a thaw can look like a break."
+            "No temperature was used, so the weather counts as scatter, and a thaw can look "
+            "like a break."
         )
     else:
         lines.append(
@@ -126,8 +127,8 @@ def _index_chart(result: MonitorResult, history: MonitorHistory) -> Chart:
     caption = (
         "The corrected index is the change that the modes share, without the effect of "
         "temperature. Its line is a running median. The alarm is raised when the index falls "
-        "suddenly below the threshold and stays there; a single low reading is not enough. The lower panel shows the same test as a "
-        "ratio, which raises the alarm at 1."
+        "suddenly below the threshold and stays there; a single low reading is not enough. The "
+        "lower panel shows the same test as a ratio, which raises the alarm at 1."
     )
     rows = dated_rows(times, np.column_stack([history.index, history.alarm_level, history.score]))
     columns = ("time", "index_percent", "threshold_percent", "fall_over_threshold")

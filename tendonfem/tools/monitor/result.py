@@ -149,6 +149,7 @@ class MonitorResult(CaseResult):
     """
 
     kind: ClassVar = "monitor"
+    main_table: ClassVar = "drops"
     derived: ClassVar = ("alarm",)
     saved_apart: ClassVar = ("history",)
     case: MonitorCase

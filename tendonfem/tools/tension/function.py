@@ -1,6 +1,5 @@
 """Tendon force from measured vibration."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from math import sqrt
@@ -9,18 +8,17 @@ from pathlib import Path
 
 from numpy.typing import ArrayLike
 
-from tendonfem.api.cases import load_case
 from tendonfem.case.keys import Settings
 from tendonfem.case.tendon import Case
-from tendonfem.runtime.errors import ConvergenceError, InputError, TendonfemWarning, warn_of
+from tendonfem.runtime.errors import InputError, warn_of
 from tendonfem.runtime.progress import Progress, silent
 from tendonfem.tools.tension.analysis import force_from_frequencies, force_from_record
 from tendonfem.tools.tension.breaks import compare_with_curve
 from tendonfem.tools.tension.case import TensionCase
+from tendonfem.tools.tension.curve import case_with_void, degradation_curve, void_length_and_mass
 from tendonfem.tools.tension.records.record import read_record
 from tendonfem.tools.tension.result import ForceEstimate, TensionResult
 
-_ORDERS_COMPARED = 10
 _LENGTH_AGREEMENT = 0.1
 _LENGTHS_ALIKE = 0.02
 
@@ -68,15 +66,9 @@ def tension(
 
         tension(length="11 m", mass="31 kg/m", frequencies=[14.1, 28.5]).force
     """
-    if set and case is None:
-        raise InputError("tension: set: changes the keys of a case; give --case too")
-    tendon = None if case is None else load_case(case, set=set)
+    tendon = case_with_void(case, set, "tension")
     if tendon is not None:
-        if tendon.void is None:
-            name = "case" if isinstance(case, Case) else case
-            raise InputError(f"{name}: void: strands break in a void; add [void] to compare with")
-        length = length or f"{_lengths(tendon)[tendon.void_free_length]:.12g} m"
-        mass = mass or f"{tendon.mass_per_length:.6g} kg/m"
+        length, mass = void_length_and_mass(tendon, length, mass)
     is_file = isinstance(record, str | PathLike)
     given = {
         "length": length,
@@ -155,25 +147,7 @@ def _free_length_notes(tendon: Case, index: int, length: float) -> list[str]:
 def _compare(
     result: TensionResult, estimate: ForceEstimate, tendon: Case, index: int, progress: Progress
 ) -> TensionResult:
-    """Break the case's listed strands, then the rest from one side, until one strand is left."""
-    from tendonfem.api.run import run  # the solver is slow to import
-
-    order = dict.fromkeys([*tendon.damage.breaks, *tendon.break_order("one-sided")])
-    tendon = tendon.replace(
-        damage={"breaks": list(order)[:-1]}, analysis={"model": "beam", "modes": _ORDERS_COMPARED}
-    )
-    notes, complete = [], True
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", TendonfemWarning)  # passed on below, with their origin
-        try:
-            curve = run(tendon, progress=progress)
-        except ConvergenceError as error:
-            if error.partial is None or not error.partial.stages:
-                raise
-            curve, complete = error.partial, False
-            notes.append(f"the degradation curve stops early: {error}")
-    notes += [f"in the degradation curve, {message}" for message in curve.warnings]
-
+    curve, notes = degradation_curve(tendon, progress)
     inputs = result.case
     notes += _free_length_notes(tendon, index, inputs.length)
     scale = _lengths(tendon)[index] / inputs.length * sqrt(tendon.mass_per_length / inputs.mass)
@@ -197,7 +171,7 @@ def _compare(
         )
     return replace(
         result,
-        comparison=comparison and replace(comparison, complete=complete, free_length=span),
-        tendon=tendon.resolved(),
+        comparison=comparison and replace(comparison, complete=curve.converged, free_length=span),
+        tendon=curve.case.resolved(),
         warnings=(*result.warnings, *notes),
     )
