@@ -1,4 +1,4 @@
-"""Whole commands that sample scatter, against their time limits."""
+"""Whole commands that sample scatter: `assess` beside the last release, and a sweep."""
 
 import argparse
 import shutil
@@ -7,33 +7,43 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks.measure import time_command
-from benchmarks.summary import verdict
-from tendonfem.results.table import TextTable
+from benchmarks import released, summary
+from benchmarks.measure import Cost, time_command
 
-_MADE_UP_SHEET = Path(__file__).parents[1] / "examples" / "made_up_sheet.py"
-_SAMPLES = ("--samples", "1000")
+_MADE_UP_SHEET = released.TODAY / "examples" / "made_up_sheet.py"
+_RELEASE = "fae7677"  # its margins had no rotation, and no finite elements confirmed them
+_MOST_TIMES_AS_LONG = 2
+_SWEEP_LIMIT = 20  # s
 
 
-def report(options: argparse.Namespace, folder: Path) -> Iterator[str]:
-    def seconds(*arguments: str) -> float:
+def report(options: argparse.Namespace, folder: Path, tendons: int = 500) -> Iterator[str]:
+    folder = folder.resolve()
+
+    def cost(source: Path, *arguments: str) -> Cost:
         out = folder / "out"
         shutil.rmtree(out, ignore_errors=True)  # or the command would resume
-        command = [sys.executable, "-m", "tendonfem", *arguments, *_SAMPLES, "--out", str(out)]
-        return time_command(command, folder / "log.txt").seconds
+        words = [sys.executable, "-m", "tendonfem", *arguments, "--samples", "1000"]
+        # Python imports from the folder in which it starts.
+        return time_command([*words, "--out", str(out)], folder / "log.txt", source)
 
-    def assess(tendons: int) -> float:
+    def assess(source: Path, count: int) -> Cost:
         sheet = folder / "sheet.csv"
-        maker = [sys.executable, str(_MADE_UP_SHEET), str(tendons)]
+        maker = [sys.executable, str(_MADE_UP_SHEET), str(count)]
         sheet.write_bytes(subprocess.check_output(maker))
-        return seconds("assess", str(sheet))
+        return cost(source, "assess", str(sheet))
 
-    def sweep() -> float:
-        return seconds("sweep", "parametric", "--model", "axial")
-
-    assess(4), sweep()  # they may compile
-    timed = [("assess, 500 tendons", assess(500), 90), ("sweep, 110 cases, axial", sweep(), 20)]
-    rows = [
-        [name, f"{taken:.1f}", f"{limit} {verdict(taken <= limit)}"] for name, taken, limit in timed
-    ]
-    yield str(TextTable(["1,000 samples, with the report", "wall time, s", "limit, s"], rows))
+    costs = []
+    for source in (released.released_source(folder, _RELEASE), released.TODAY):
+        assess(source, 4)  # it may compile
+        costs.append(assess(source, tendons))
+    name = f"assess, {tendons} tendons, 1,000 samples, with the report"
+    row = summary.speed_row(name, costs[0], costs[1], 1 / _MOST_TIMES_AS_LONG)
+    yield summary.speed_table(_RELEASE, [row])
+    yield f"It takes {costs[1].seconds / costs[0].seconds:.2f} times as long as {_RELEASE}."
+    sweep = min(
+        cost(released.TODAY, "sweep", "parametric", "--model", "axial").seconds for _ in range(2)
+    )
+    yield (
+        f"A sweep of 110 cases on the axial model, with 1,000 samples, takes {sweep:.1f} s. "
+        f"Limit of {_SWEEP_LIMIT} s: {summary.verdict(sweep <= _SWEEP_LIMIT)}"
+    )

@@ -28,11 +28,7 @@ def cascade(states: StateTree, state: State, limits: np.ndarray) -> Iterator[Cas
     limits = limits.reshape(len(limits), -1)
     ruptures: tuple[Rupture, ...] = ()
     while not state.failed:
-        groups_lost = _groups_past_limit(states, state, limits)
-        whole = groups_lost == limits.shape[1]
-        going = frozenset((np.flatnonzero(whole) + 1).tolist()) - state.broken
-        groups_lost[whole] = np.resize(state.groups_lost or 0, len(limits))[whole]
-        following = tuple(groups_lost.tolist()) if groups_lost.any() else ()
+        going, following = next_ruptures(states, state, limits)
         if going:
             yield CascadeStep(state, ruptures)
             ruptures = tuple(
@@ -45,6 +41,17 @@ def cascade(states: StateTree, state: State, limits: np.ndarray) -> Iterator[Cas
             break
         state = states.after_ruptures(state, going, following)
     yield CascadeStep(state, ruptures)
+
+
+def next_ruptures(
+    states: StateTree, state: State, limits: np.ndarray
+) -> tuple[frozenset[int], tuple[int, ...]]:
+    """The strands that rupture in `state`, and the groups of wires that are then lost in all."""
+    groups_lost = _groups_past_limit(states, state, limits)
+    whole = groups_lost == limits.shape[1]
+    going = frozenset((np.flatnonzero(whole) + 1).tolist()) - state.broken
+    groups_lost[whole] = np.resize(state.groups_lost or 0, len(limits))[whole]
+    return going, tuple(groups_lost.tolist()) if groups_lost.any() else ()
 
 
 def _groups_past_limit(states: StateTree, state: State, limits: np.ndarray) -> np.ndarray:

@@ -58,7 +58,8 @@ class States(StateTree):
     @cached_property
     def grouted(self) -> State:
         self.model.structure.restore(self._uncorroded[1])
-        return self._solve(frozenset(), int((self.area_shares(frozenset(), ()) < 1).sum()))
+        # The steel that is gone is released as gradually as that many whole strands would be.
+        return self._solve(frozenset(), round((1 - self.area_shares(frozenset(), ())).sum()))
 
     @cached_property
     def _uncorroded(self) -> tuple[TendonModel, Snapshot]:

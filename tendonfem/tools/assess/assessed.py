@@ -1,17 +1,24 @@
 """The verdict on one inspected tendon."""
 
-from dataclasses import dataclass, field
+import math
+from dataclasses import astuple, dataclass, field
+from datetime import date
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
+from tendonfem.case.options import LONGEST_HORIZON
 from tendonfem.case.tendon import Case
 from tendonfem.results.estimate import Estimate
 from tendonfem.results.loss import first_loss
 from tendonfem.results.record import Saved
 from tendonfem.results.reserve import Reserve
-from tendonfem.tools.assess.outlook import Forecast, Odds, Outlook
+from tendonfem.tools.assess.dates import years_after
+from tendonfem.tools.assess.measured import ForceEvidence
+from tendonfem.tools.assess.outlook import Forecast, NextBreaks, Odds, Outlook
+from tendonfem.tools.assess.voids import DamageFound
 
 CONDITIONS = LOST, DAMAGED, SOUND = ("lost", "damaged", "sound")
+ACTIONS = URGENT, WATCH, NONE = ("urgent", "watch", "none")
 # Each sampled figure has two columns: itself, and its sampling error.
 SAMPLED_COLUMNS = (
     "chance_lost",
@@ -32,6 +39,7 @@ class Assessed(Saved):
     name: str
     note: str
     case: Case
+    """With the void that governs. Its damage is on the lowest strand numbers, not yet placed."""
     patterns: dict[str, Reserve]
     """With the ends of the free length fixed."""
     sliding: dict[str, Reserve] = field(default_factory=dict)
@@ -42,6 +50,18 @@ class Assessed(Saved):
     whole_length: float | None = None
     given: tuple[str, ...] = ()
     """The sheet's columns that have a value in this row."""
+    rows: tuple[int, ...] = ()
+    """All the rows of the sheet that were joined in this verdict."""
+    unread_rows: tuple[int, ...] = ()
+    inspected: str = ""
+    """The earliest date of those rows, in ISO form."""
+    evidence: ForceEvidence | None = None
+    found: DamageFound | None = None
+    action: str = ""
+    """`urgent`, `watch` or `none`."""
+    next_step: str = ""
+    look_again_months: int | None = None
+    """After the inspection. Only an urgent tendon has this and `next_step`."""
 
     @property
     def reserves(self) -> list[Reserve]:
@@ -49,11 +69,11 @@ class Assessed(Saved):
 
     def reserve_under(self, pattern: str) -> Reserve:
         fixed = self.patterns[pattern]
-        return min(fixed, self.sliding.get(pattern, fixed), key=_nearness_to_failure)
+        return min(fixed, self.sliding.get(pattern, fixed), key=gravity)
 
     @property
     def governing(self) -> str:
-        return min(self.patterns, key=lambda name: _nearness_to_failure(self.reserve_under(name)))
+        return min(self.patterns, key=lambda name: gravity(self.reserve_under(name)))
 
     @property
     def worse(self) -> Reserve:
@@ -62,13 +82,27 @@ class Assessed(Saved):
     @property
     def reserve_breaks(self) -> int:
         """Further breaks until the last strand goes."""
-        return len(self.worse.cuts)
+        return min(map(self.reserve_breaks_under, self.patterns))
+
+    def reserve_breaks_under(self, pattern: str) -> int:
+        return min(len(held[pattern].cuts) for held in (self.patterns, self.sliding) if held)
+
+    @property
+    def next_breaks(self) -> NextBreaks | None:
+        return self.outlook.next_breaks if self.outlook else None
+
+    @property
+    def next_break_fails(self) -> bool:
+        """Whether one more break may take the last strand, or the tendon is lost already."""
+        return self.next_breaks.first_fails if self.next_breaks else self.reserve_breaks <= 1
 
     @property
     def breaks_to_loss(self) -> int | None:
         """Further breaks until the tendon is lost."""
         if self.outlook is None:
             return None
+        if self.next_breaks:
+            return self.next_breaks.to_loss
         if self.condition == LOST:
             return 0
         limit = self.case.analysis.force_loss
@@ -80,7 +114,8 @@ class Assessed(Saved):
         if self.outlook.margin == 0 if self.outlook else self.reserve_breaks == 0:
             return LOST
         damage = self.case.damage
-        return DAMAGED if damage.corroded or damage.breaks or damage.broken_wires else SOUND
+        is_damaged = damage.corroded or damage.breaks or damage.broken_wires
+        return DAMAGED if is_damaged or (self.found and any(astuple(self.found))) else SOUND
 
     @property
     def odds(self) -> Odds | None:
@@ -91,16 +126,40 @@ class Assessed(Saved):
         return self.odds.forecast if self.odds else None
 
     @property
+    def cautious_margin(self) -> float:
+        """The 5% value of the margin, or without samples the margin itself."""
+        if self.odds:
+            return self.odds.margin_5.value
+        return self.outlook.margin if self.outlook else 0.0
+
+    @property
+    def cautious_years(self) -> float | None:
+        """How long `cautious_margin` lasts. None without a rate."""
+        if self.outlook is None or self.outlook.rate is None:
+            return None
+        return self.cautious_margin / self.outlook.rate if self.outlook.rate else math.inf
+
+    @property
+    def look_again_by(self) -> date | None:
+        if self.look_again_months is None or not self.inspected:
+            return None
+        return years_after(self.inspected, self.look_again_months / 12)
+
+    @property
     def rank_key(self) -> tuple[float, ...]:
-        """Lost tendons by force left; then damaged ones, then sound ones, by margin."""
+        """Lost tendons by force left; then the others by action, and by their cautious margin."""
         if self.outlook is None:
-            return (*_nearness_to_failure(self.worse), self.row)
-        measure = self.outlook.margin or self.outlook.force_left
-        return CONDITIONS.index(self.condition), measure, self.reserve_breaks, self.row
+            return (*gravity(self.worse), self.row)
+        if self.condition == LOST:
+            return -1, self.outlook.force_left, self.reserve_breaks, self.row
+        action = ACTIONS.index(self.action or WATCH)
+        return action, self.cautious_margin, self.outlook.margin, self.reserve_breaks, self.row
 
     @property
     def alarm_shift(self) -> float | None:
         """The least fall of f1, in Hz, at the next break. None if that may fail the tendon."""
+        if self.next_breaks:
+            return self.next_breaks.alarm_shift
         if self.reserve_breaks <= 1 or not self.worse.frequencies:
             return None
         return min(each.frequencies[0] - each.next_frequencies[0] for each in self.reserves)
@@ -113,9 +172,11 @@ class Assessed(Saved):
             "tendon": self.name,
             "force_kN": round(worse.force / 1e3, 1),
             "reserve_breaks": self.reserve_breaks,
-            "next_break_fails": self.reserve_breaks <= 1,
+            "next_break_fails": self.next_break_fails,
             "governing_pattern": self.governing,
-            "strain_used": round(worse.strain_used, 3) if worse.cuts else None,
+            "strain_used": round(worse.strain_used, 3)
+            if worse.cuts and worse.strain_used
+            else None,
             "f1_Hz": first and round(first, 3),
             "alarm_shift_Hz": shift and round(shift, 4),
             "alarm_shift_percent": shift and first and round(100 * shift / first, 3),
@@ -129,13 +190,31 @@ class Assessed(Saved):
         }
         for name in self.patterns:
             reserve, suffix = self.reserve_under(name), name.replace("-", "_")
-            summary[f"reserve_breaks_{suffix}"] = len(reserve.cuts)
+            summary[f"reserve_breaks_{suffix}"] = self.reserve_breaks_under(name)
             summary[f"force_{suffix}_kN"] = round(reserve.force / 1e3, 1)
         for name, estimate in zip(SAMPLED_COLUMNS, self.estimates(), strict=True):
             scale = 1e3 if name.endswith("_mm") else 1
             summary[name] = estimate and float(f"{estimate.value * scale:.4g}")
             summary[f"{name}_error"] = estimate and float(f"{estimate.error * scale:.2g}")
-        return summary
+        return summary | self._what_to_do()
+
+    def _what_to_do(self) -> dict[str, Any]:
+        measured = self.evidence.measured if self.evidence else None
+        columns = {
+            "action": self.action,
+            "next_step": self.next_step,
+            "look_again_months": self.look_again_months,
+            "look_again_by": self.look_again_by and str(self.look_again_by),
+            "inspected": self.inspected,
+            "measured_force_kN": measured and round(measured / 1e3, 1),
+            "rows": " ".join(map(str, self.rows)),
+        }
+        for level in (5, 50):
+            years = getattr(self.forecast, f"years_{level}", None)
+            is_dated = years and self.inspected and years.value <= LONGEST_HORIZON
+            day = years_after(self.inspected, years.value) if years and is_dated else None
+            columns[f"lost_by_{level}"] = day and f"{day:%Y-%m}"
+        return columns
 
     def estimates(self) -> list[Estimate | None]:
         """In the order of `SAMPLED_COLUMNS`."""
@@ -153,5 +232,8 @@ class Assessed(Saved):
         return cls._read(saved, case=Case.parse(saved["input"], str(source)))
 
 
-def _nearness_to_failure(reserve: Reserve) -> tuple[int, float]:
-    return len(reserve.cuts), -round(reserve.strain_used, 4)
+def gravity(reserve: Reserve) -> tuple[float, int, float]:
+    """The gravest sorts first: a lost state by its force, and the others by their reserve."""
+    is_lost = reserve.worst is not None and reserve.worst.breaks_to_loss == 0
+    force_left = reserve.forces_left[0] if is_lost else math.inf
+    return force_left, len(reserve.cuts), -round(reserve.strain_used, 4)

@@ -10,8 +10,9 @@ _OUTPUTS = ("assessment.csv", "assessment.xlsx")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "sheet", metavar="SHEET", type=Path, help="CSV or a workbook, a tendon a row"
+        "sheet", metavar="SHEET", type=Path, help="CSV or a workbook, with a row for each void"
     )
+    parser.add_argument("--title", help="the bridge's name; default: the sheet's title row")
     parser.add_argument("--worksheet", metavar="NAME", help="which one, if a workbook has several")
     parser.add_argument("--encoding", metavar="NAME", help="a CSV's code page, such as cp1250")
     parser.add_argument(
@@ -49,6 +50,7 @@ def execute(arguments: argparse.Namespace) -> int:
             samples=arguments.samples,
             seed=arguments.seed,
             horizon=arguments.horizon,
+            title=arguments.title,
         )
     output.deliver(result, arguments)
     if result.problems:

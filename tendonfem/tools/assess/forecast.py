@@ -1,68 +1,98 @@
-"""An inspected tendon's margin, and the odds and years that scatter and a rate give it."""
+"""The odds and the years that scatter and a rate of corrosion give an inspected tendon."""
 
 from collections.abc import Sequence
+from dataclasses import astuple
 
 import numpy as np
 
 from tendonfem.analyses.tendon import scatter
-from tendonfem.analyses.tendon.margin import (
-    corrosion_margin,
-    forces_left,
-    sampled_margins,
-    sound_breaks_to_loss,
-)
+from tendonfem.analyses.tendon.margin import WireModel, sampled_margins
 from tendonfem.case.options import Options
 from tendonfem.case.tendon import Case
-from tendonfem.materials.corrosion import pit_ratio_of_loss
 from tendonfem.materials.pitted_strand import outer_wire_radius
 from tendonfem.results.estimate import DepthEstimate, Estimate
+from tendonfem.tools.assess.basis import GUARANTEED_STRAIN
 from tendonfem.tools.assess.inspection import Inspected
 from tendonfem.tools.assess.outlook import Forecast, Odds, Outlook
+from tendonfem.tools.assess.scenarios import TendonScenario
+from tendonfem.tools.assess.voids import breaking_pit_ratio, deepest_pit_ratio
 
-LEAST_STANDING = 20  # fewer samples than this hold no 5% value
 _CURVE_POINTS = 31
 _LEAST_CURVE_DEPTH = 0.5e-3
 
 
 def outlook_of(tendon: Inspected, cases: Sequence[Case], options: Options) -> Outlook:
-    """`cases` are the ways in which the tendon may be held; the worst counts, sample by sample."""
-    margin = min(corrosion_margin(case).margin for case in cases)
+    """By the fast model alone, with the damage where `cases` have it. The worst of them counts."""
+    scenarios = [TendonScenario(tendon, 0, False, "", case) for case in cases]
+    models = [WireModel(case) for case in cases]
+    margin, force = min(m.margin() for m in models), min(m.force_left() for m in models)
+    return corrected_outlook(scenarios, margin, margin, force, rate_of(tendon), options)
+
+
+def corrected_outlook(
+    scenarios: Sequence[TendonScenario],
+    fast_margin: float,
+    margin: float,
+    force_left: float,
+    rate: float | None,
+    options: Options,
+) -> Outlook:
+    """From the fast model, shifted down by as much as `margin` lies below its own."""
     depths = np.linspace(0, max(1.3 * margin, _LEAST_CURVE_DEPTH), _CURVE_POINTS)
     depths = np.union1d(depths, [max(margin - 1e-6, 0), margin])
-    forces = np.min([forces_left(case, depths) for case in cases], axis=0)
-    rate, odds = _rate(tendon), None
-    if options.samples:
-        is_given = "ultimate strain" in tendon.given
-        strain = cases[0].steel.ultimate_strain if is_given else scatter.ULTIMATE_STRAIN_MEAN
-        cov = 0.0 if is_given else scatter.ULTIMATE_STRAIN_COV
-        draws = scatter.draw(cases[0].strand_count, options.samples, options.seed, strain, cov)
-        margins = np.min([sampled_margins(case, draws, strain) for case in cases], axis=0)
-        odds = odds_of(margins, rate, options.horizon)
+    shifted = np.where(depths < margin, depths, depths + fast_margin - margin + 1e-12)
+    each_forces = [WireModel(s.case).forces_left(shifted) - s.lost_elsewhere for s in scenarios]
+    forces = np.min(each_forces, axis=0).clip(0, force_left)
+    if margin == 0:
+        forces[0] = force_left
+    odds = None
+    if options.samples and margin == 0:
+        nothing, certain = DepthEstimate(0.0, 0.0, 0.0), Estimate(1.0, 1.0, 1.0)
+        odds = Odds(certain, nothing, nothing, None if rate is None else Forecast(0, certain))
+    elif options.samples:
+        margins = (_sampled(scenarios, options) - (fast_margin - margin)).clip(0)
+        odds = odds_of(margins, rate, options.horizon, margin)
     curve = tuple(depths.tolist()), tuple(forces.round(4).tolist())
-    counts = map(sound_breaks_to_loss, cases if options.basis == "cautious" else ())
-    breaks = min((count for count in counts if count is not None), default=None)
-    return Outlook(forces.item(0), margin, *curve, rate, odds, breaks)
+    return Outlook(force_left, margin, *curve, rate, odds)
 
 
-def odds_of(margins: np.ndarray, rate: float | None, horizon: float) -> Odds:
-    standing, forecast = margins[margins > 0], None
-    if rate is not None and len(standing) >= LEAST_STANDING:
-        within = Estimate.chance(int((standing <= rate * horizon).sum()), len(standing))
-        levels = (0.05, 0.5, 0.95) if rate else ()
-        years = (Estimate.quantile(standing / rate, level) for level in levels)
-        forecast = Forecast(len(standing), within, *years)
-    return Odds(
-        Estimate.chance(len(margins) - len(standing), len(margins)),
-        DepthEstimate.quantile(margins, 0.05),
-        DepthEstimate.quantile(margins, 0.5),
-        forecast,
-    )
+def odds_of(
+    margins: np.ndarray, rate: float | None, horizon: float, nominal: float = np.inf
+) -> Odds:
+    """Over all samples. The 5% value is kept no higher than the `nominal` margin."""
+    low, middle, high = (DepthEstimate.quantile(margins, level) for level in (0.05, 0.5, 0.95))
+    low = DepthEstimate(*(min(value, nominal) for value in astuple(low)))
+    standing, forecast = int((margins > 0).sum()), None
+    if rate is not None:
+        within = Estimate.chance(int((margins <= rate * horizon).sum()), len(margins))
+        depths = (low, middle, high) if rate else ()
+        years = (Estimate(*(value / rate for value in astuple(depth))) for depth in depths)
+        forecast = Forecast(standing, within, *years)
+    return Odds(Estimate.chance(len(margins) - standing, len(margins)), low, middle, forecast, high)
 
 
-def _rate(tendon: Inspected) -> float | None:
-    """As given, or the present pit over the years that it took."""
-    if not tendon.years_corroding:
-        return tendon.corrosion_rate
-    damage, radius = tendon.case.damage, outer_wire_radius(tendon.case.steel.area)
-    depth = max(damage.pit_depth or [pit_ratio_of_loss(max(damage.degree)) * radius])
-    return depth / tendon.years_corroding if depth else None
+def rate_of(void: Inspected) -> float | None:
+    """As given, or the deepest pit over the years that it took.
+
+    A broken wire had at least the pit that breaks a wire at the tendon's stress.
+    """
+    if not void.years_corroding:
+        return void.corrosion_rate
+    case, ratio = void.case, deepest_pit_ratio(void.case)
+    if case.damage.breaks or case.damage.broken_wires:
+        ratio = max(ratio, breaking_pit_ratio(case))
+    return ratio * outer_wire_radius(case.steel.area) / void.years_corroding or None
+
+
+def _sampled(scenarios: Sequence[TendonScenario], options: Options) -> np.ndarray:
+    """The worst scenario counts, sample by sample."""
+    void = scenarios[0].void
+    strain, count = void.case.steel.ultimate_strain, void.case.strand_count
+    if "ultimate strain" not in void.given or np.isclose(strain, GUARANTEED_STRAIN):
+        strain = scatter.ULTIMATE_STRAIN_MEAN
+    cov = scatter.MEASURED_FORCE_COV if void.force_stands_for_intact else scatter.FORCE_COV
+    draws = scatter.draw(count, options.samples, options.seed, strain, force_cov=cov)
+    margins = np.full(options.samples, np.inf)
+    for each in scenarios:
+        margins = sampled_margins(each.case, draws, strain, margins)
+    return margins

@@ -1,8 +1,10 @@
-"""An inspection sheet: a tendon a row."""
+"""An inspection sheet: a row for each void."""
 
+import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +16,15 @@ from tendonfem.files.tables.cells import is_blank
 from tendonfem.files.tables.sheet import Sheet, SheetRow, read_sheet
 from tendonfem.materials.corrosion import WIRES
 from tendonfem.runtime.errors import InputError, warn_of
+from tendonfem.tools.assess.dates import DateReader
 from tendonfem.tools.assess.inspection_columns import COLUMNS as COLUMNS
 from tendonfem.tools.assess.inspection_columns import KEY_OF, LONGEST_TENDON
 from tendonfem.tools.assess.inspection_notes import assumption_notes
 
 MOST_TENDONS = 5_000
 _LEAST_STRESSING_OF_A_FORCE = 0.2  # below it, the force is likely one strand's
+_MOST_YEARS_CORRODING = 150
+_INTACT_FORCES = ("stressing", "effective force", "jacking force")
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,20 @@ class Inspected:
     years_corroding: float | None = None
     given: frozenset[str] = frozenset()
     """The columns that have a value in the row."""
+    measured_force: float | None = None
+    inspected: date | None = None
+    unread_rows: tuple[int, ...] = ()
+    """The rows of the same tendon that were refused."""
+
+    @property
+    def identity(self) -> tuple[str, str]:
+        """Equal for the rows of one tendon."""
+        return _identity(self.span, self.name)
+
+    @property
+    def force_stands_for_intact(self) -> bool:
+        """Whether the measured force is the row's only force."""
+        return self.measured_force is not None and self.given.isdisjoint(_INTACT_FORCES)
 
 
 @dataclass(frozen=True)
@@ -46,6 +65,8 @@ class Inspection:
     refused: tuple[tuple[int, str, str], ...]
     """Each bad row's number, name and message."""
     notes: tuple[str, ...]
+    title: str = ""
+    """The bridge's name, from a row above the header."""
 
 
 def read_inspection(
@@ -54,32 +75,96 @@ def read_inspection(
     sheet = read_sheet(path, COLUMNS, encoding=encoding, worksheet=worksheet)
     if (count := len(sheet.rows) + len(sheet.bad_rows)) > MOST_TENDONS:
         raise InputError(f"{path}: {count:,} tendons are past the limit of {MOST_TENDONS:,}")
-    refused = [(row.number, row["tendon"] or "", "\n".join(row.problems)) for row in sheet.bad_rows]
-    tendons = []
+    if sheet.found.keys().isdisjoint((*_INTACT_FORCES, "measured force")):
+        unknown = ", ".join(repr(header[:40]) for header in sheet.unused[:20])
+        fix = f"add it, or rename one of those not recognised: {unknown}" if unknown else "add it"
+        raise InputError(f"{path}: no column 'stressing'; {fix}")
+    bad = [(row, "\n".join(row.problems)) for row in sheet.bad_rows]
+    dates = DateReader(row["inspected"] for row in sheet.rows if row["inspected"])
+    tendons: list[Inspected] = []
+    first_rows: dict[tuple[str, str], Inspected] = {}
     for row in sheet.rows:
         try:
-            tendons.append(_inspected(sheet, row))
+            tendon = _inspected(sheet, row, dates)
+            _check_agreement(sheet, row, tendon, first_rows.setdefault(tendon.identity, tendon))
+            tendons.append(tendon)
         except InputError as error:
-            refused.append((row.number, row["tendon"], str(error)))
-    notes = tuple(assumption_notes(sheet))
+            bad.append((row, str(error)))
+    unread: dict[tuple[str, str], list[int]] = {}
+    for row, _ in bad:
+        unread.setdefault(_identity(row["span"] or "", row["tendon"] or ""), []).append(row.number)
+    tendons = [replace(t, unread_rows=tuple(sorted(unread.get(t.identity, ())))) for t in tendons]
+    refused = sorted((row.number, row["tendon"] or "", problem) for row, problem in bad)
+    notes = (*assumption_notes(sheet), *_force_notes(sheet, tendons))
     warn_of(notes)
-    return Inspection(tuple(tendons), tuple(sorted(refused)), sheet.notes + notes)
+    return Inspection(tuple(tendons), tuple(refused), sheet.notes + notes, sheet.title)
 
 
-def _inspected(sheet: Sheet, row: SheetRow) -> Inspected:
+def _identity(span: str, name: str) -> tuple[str, str]:
+    return " ".join(span.casefold().split()), " ".join(name.casefold().split())
+
+
+def _inspected(sheet: Sheet, row: SheetRow, dates: DateReader) -> Inspected:
     if fault := next(_faults(row), None):
         raise InputError(f"{sheet.place(row, fault[0])}: {fault[1]}")
+    try:
+        day = None if is_blank(row["inspected"] or "") else dates.read(row["inspected"])
+    except ValueError as error:
+        raise InputError(f"{sheet.place(row, 'inspected')}: {error}") from None
+    case, measured = _case(sheet, row), row["measured force"]
+    strength = case.strand_count * case.steel.area * case.steel.ultimate_stress
+    if (measured or 0) > strength:
+        raise InputError(
+            f"{sheet.place(row, 'measured force')}: {measured / 1e3:.0f} kN is more than the "
+            f"strands' strength of {strength / 1e3:.0f} kN; check its unit, and the strands' size"
+        )
     return Inspected(
         row.number,
         row["tendon"],
         row["note"] or "",
-        _case(sheet, row),
+        case,
         span=row["span"] or "",
         whole_length=row["whole length"],
         corrosion_rate=row["corrosion rate"],
         years_corroding=row["years corroding"],
         given=frozenset(name for name, value in row.values.items() if _is_given(name, value)),
+        measured_force=measured,
+        inspected=day,
     )
+
+
+def _check_agreement(sheet: Sheet, row: SheetRow, tendon: Inspected, first: Inspected) -> None:
+    """Rows of one tendon may differ only in what was found."""
+
+    def built(each: Inspected) -> dict[str, float | None]:
+        case = each.case
+        return {
+            "length": case.tendon.length,
+            "whole length": each.whole_length,
+            "strands": case.strand_count,
+            "duct diameter": case.tendon.duct_diameter,
+            "strand area": case.steel.area,
+            "ultimate stress": case.steel.ultimate_stress,
+            _force_column(row) or "stressing": case.tendon.stressing,
+        }
+
+    theirs = built(first)
+    for name, ours in built(tendon).items():
+        if ours and (other := theirs[name]) and not math.isclose(ours, other, rel_tol=0.005):
+            raise InputError(
+                f"{sheet.place(row, name)}: differs from row {first.row}, which is the same "
+                f"tendon, {first.name!r}; make the two agree. If this row is another tendon, or "
+                "another of its free lengths, give it a name of its own"
+            )
+
+
+def _force_notes(sheet: Sheet, tendons: list[Inspected]) -> Iterator[str]:
+    if alone := [str(tendon.row) for tendon in tendons if tendon.force_stands_for_intact]:
+        yield (
+            f"{sheet.path}: the measured force is taken as the intact tendon's force in "
+            f"{len(alone)} of the rows ({', '.join(alone[:20])}). A tendon that has lost force "
+            "then looks safer than it is; give 'effective force' or 'stressing' beside it"
+        )
 
 
 def _is_given(name: str, value: Any) -> bool:
@@ -112,7 +197,9 @@ def _case(sheet: Sheet, row: SheetRow) -> Case:
 
 
 def _force_column(row: SheetRow) -> str | None:
-    return next((c.name for c in COLUMNS if c.instead_of and row[c.name] is not None), None)
+    """The column that gives the intact force."""
+    names = (*_INTACT_FORCES, "measured force")
+    return next((name for name in names if row[name] is not None), None)
 
 
 def _stressing_of_force(row: SheetRow, steel_table: dict[str, Any]) -> float:
@@ -151,6 +238,10 @@ def _with_cover(case: Case) -> Case:
 def _faults(row: SheetRow) -> Iterator[tuple[str, str]]:
     """The column and the message of each value that the row's other values rule out."""
     count, degree, pit = row["strands"], row["corrosion degree"], row["pit depth"]
+    if _force_column(row) is None:
+        yield "stressing", "is empty; fill it in"
+    if (row["measured force"] or 0) < 0:
+        yield "measured force", "cannot be negative; give the force of all strands together"
     if not 1 <= count <= MOST_STRANDS:
         yield "strands", f"give 1 to {MOST_STRANDS}, not {count}"
     for name in ("corroded strands", "broken strands"):
@@ -167,6 +258,10 @@ def _faults(row: SheetRow) -> Iterator[tuple[str, str]]:
         yield "corrosion degree", "is empty for corroded strands; give it, or a pit depth"
     if (degree or pit) and not row["corroded strands"]:
         yield "corroded strands", "is 0 though corrosion is given; count those it affects"
+    if (degree or pit) and row["corroded strands"] < row["broken strands"]:
+        total = min(row["corroded strands"] + row["broken strands"], count)
+        fix = f"count the broken strands among the corroded ones, which makes {total}"
+        yield "corroded strands", f"is less than the {row['broken strands']} broken ones; {fix}"
 
     rate, years, whole = row["corrosion rate"], row["years corroding"], row["whole length"]
     if rate is not None and rate < 0:
@@ -175,7 +270,10 @@ def _faults(row: SheetRow) -> Iterator[tuple[str, str]]:
         yield "years corroding", "must be above 0; leave it empty if it is not known"
     if rate is not None and years is not None:
         yield "years corroding", "stands in place of the corrosion rate; give only one of them"
-    if years is not None and not (degree or pit):
+    if years is not None and years > _MOST_YEARS_CORRODING:
+        fix = "give the number of years for which it has corroded, not the year in which it began"
+        yield "years corroding", f"{years:g} is past the limit of {_MOST_YEARS_CORRODING}; {fix}"
+    if years is not None and not (degree or pit or row["broken strands"] or wires):
         yield "years corroding", "gives no rate without corrosion; give a corrosion rate instead"
     if whole is not None and whole < row["length"] * (1 - 1e-9):
         fix = "measure it from anchorage to anchorage"

@@ -32,10 +32,21 @@ COLUMNS = (
         "duct diameter", "quantity", "m",
         _names("duct, duct inner diameter, duct id, duct bore, duct size"), required=True,
     ),
+    # Before the other forces, since "measured" is a word that loose matching leaves out.
+    Column(
+        "measured force", "quantity", "N",
+        _names(
+            "force measured, measured tendon force, tendon force measured, meas force, "
+            "measured effective force, measured prestress force, measured tension, "
+            "present force, current force, residual force, lift-off force"
+        ),
+        largest=20e6,
+    ),
+    # Every row needs this or one of the three forces.
     Column(
         "stressing", "ratio",
         aliases=_names("stressing level, stress level, stress ratio, stressing ratio"),
-        required=True, suffixes=("fpu", "fpk", "guts", "muts", "uts"),
+        suffixes=("fpu", "fpk", "guts", "muts", "uts"),
     ),
     Column(
         "effective force", "quantity", "N",
@@ -89,6 +100,11 @@ COLUMNS = (
     Column("ultimate strain", "ratio", aliases=("rupture strain",)),
     Column("pitch", "quantity", "m", ("strand pitch",)),
     Column("transfer length", "quantity", "m", largest=5.0),
+    Column(
+        "inspected", "text",
+        aliases=_names("date, inspection date, date inspected, inspected on, date of inspection"),
+        is_date=True,
+    ),
     Column("note", "text", aliases=_names("notes, comment, comments, remark, remarks")),
 )  # fmt: skip
 

@@ -37,6 +37,11 @@ _ASSUMED = (
         "a rupture strain of 3.5% (6% with --basis paper)",
     ),
     (
+        r"meas.*(force|tension|load)|(force|tension|load).*meas",
+        ("measured force",),
+        "no measured force",
+    ),
+    (
         r"transfer|transmission|development|bond|anchor.*length",
         ("transfer length",),
         "no transfer length (22 bar diameters with --basis paper)",

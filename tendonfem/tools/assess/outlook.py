@@ -9,7 +9,7 @@ from tendonfem.results.record import Record
 
 @dataclass(frozen=True)
 class Forecast(Record):
-    """Over the samples that stand as inspected."""
+    """Over all samples. One that is lost as inspected has no years left."""
 
     standing: int
     chance_within_horizon: Estimate
@@ -26,7 +26,19 @@ class Odds(Record):
     margin_5: DepthEstimate
     margin_50: DepthEstimate
     forecast: Forecast | None = None
-    """None without a rate, or if too few samples stand."""
+    """None without a rate."""
+    margin_95: DepthEstimate | None = None
+
+
+@dataclass(frozen=True)
+class NextBreaks(Record):
+    """With the worst strand at each step, in the worst scenario."""
+
+    units: ClassVar = {"alarm_shift": "Hz"}
+    to_loss: int
+    first_fails: bool
+    alarm_shift: float | None
+    """The least fall of f1 at the next break. None if there may be no warning."""
 
 
 @dataclass(frozen=True)
@@ -45,4 +57,6 @@ class Outlook(Record):
     """The mean growth of pit depth in a year."""
     odds: Odds | None = None
     sound_breaks_to_loss: int | None = None
-    """Further breaks to loss if the least damaged strands go first; on the cautious basis."""
+    """Further breaks to loss if the least damaged strands go first; from version 0.1 only."""
+    next_breaks: NextBreaks | None = None
+    """None in results of version 0.1, whose margins left out the bundle's rotation."""

@@ -2,23 +2,21 @@
 
 from pathlib import Path
 
-import numpy as np
-from matplotlib.ticker import MaxNLocator
-
-from tendonfem.case.layout import ORDERS
 from tendonfem.case.options import Options
-from tendonfem.post.charts.style import COLOURS, new_figure
-from tendonfem.post.report.page import Block, Bullets, Chart, Page, Section
+from tendonfem.post.report.page import Block, Bullets, Page, Section
 from tendonfem.results.loss import loss_rule
 from tendonfem.results.table import TextTable
 from tendonfem.tools.assess import attention
-from tendonfem.tools.assess.assessed import DAMAGED, LOST, SOUND, Assessed
+from tendonfem.tools.assess.assessed import LOST, WATCH, Assessed
 from tendonfem.tools.assess.card import card, sentence
+from tendonfem.tools.assess.charts import margin_chart, reserve_chart
+from tendonfem.tools.assess.measured import BELOW_LIKE_TENDONS, BELOW_MODEL
 from tendonfem.tools.assess.result import AssessmentResult
+from tendonfem.tools.assess.voids import REANCHORING_LENGTH
+from tendonfem.tools.assess.wording import LEAST_MEASURABLE_SHIFT
 
-_MOST_BARS = 25
 _MOST_LISTED = 15
-_LONGEST_LABEL = 28
+_MOST_REASONS = 2  # in the opening; the card gives them all
 _BASES = {
     "cautious": "The basis is cautious. A corrosion degree is a loss of section by pitting. Where "
     "the sheet is silent, strands rupture at the guaranteed 3.5% strain and are free of bond only "
@@ -30,25 +28,31 @@ _BASES = {
     "strain, a transfer length of 22 diameters is added to the void, and deviators are fixed.",
 }
 _ALWAYS = (
-    "Where the sheet is silent, strands have 140 mm², yield at 1760 MPa and reach 1900 MPa. The "
-    "grout is elastic, at 25 GPa.",
-    "Inspection rarely tells which strands are affected. To count further breaks, they are placed "
-    "once along one side of the duct and once in opposite pairs, and the worse counts. Broken "
-    "strands are among the corroded ones. The reserve lets the other corroded strands break next.",
+    "Where the sheet is silent, a strand has an area of 140 mm², yields at 1760 MPa and reaches "
+    "1900 MPa. The grout is elastic, with a modulus of 25 GPa.",
+    "An inspection rarely tells which strands are damaged. So the damage is placed once along one "
+    "side of the duct and once in opposite pairs, and the worse result counts. The broken strands "
+    "are among the corroded ones. The reserve lets the other corroded strands break next.",
     "The alarm is the least fall of the first frequency f1 at the next break. Apply it to a "
-    "measured baseline, at a like temperature.",
-    "No figure has a safety factor. Not covered: the overshoot of a sudden break, cracked grout, "
-    "a second void, and what the loss of a tendon means for the bridge.",
+    "measured baseline, at a like temperature. A fall of less than "
+    f"{LEAST_MEASURABLE_SHIFT:.1%} is assumed to be too small to measure.",
+    "No figure has a safety factor. The assessment does not cover cracked grout, or the overshoot "
+    "of a sudden break.",
+)
+_SPAN = (
+    "This report judges each tendon alone. To see what the damage means for the bridge, describe "
+    "the span in a case file and run “tendonfem span CASE --inspection SHEET”."
 )
 
 
 def build(result: AssessmentResult, folder: Path) -> Page:
     options, tendons = result.options, result.tendons
-    assumptions = [*(_assumptions(options) if options else ()), *_ALWAYS]
+    is_current = any(tendon.next_breaks for tendon in tendons)
+    assumptions = [*(_assumptions(options, is_current) if options else ()), *_ALWAYS]
     if not tendons:
         return Page(assumptions)
     sections = [
-        Section("Further breaks", [_reserve_chart(tendons)]),
+        Section("Further breaks", [reserve_chart(tendons)]),
         Section("Tendons as assessed", [_as_read(tendons)]),
     ]
     if notes := [f"{tendon.name}: {tendon.note}" for tendon in tendons if tendon.note]:
@@ -61,117 +65,101 @@ def build(result: AssessmentResult, folder: Path) -> Page:
         sections.insert(0, Section("Odds", [odds]))
     if cards:
         sections.insert(0, Section("Each tendon that needs attention", cards))
-    return Page(assumptions, sections, _opening(result, options))
+    return Page(assumptions, [*sections, _signatures()], _opening(result, options))
 
 
-def _assumptions(options: Options) -> list[str]:
+def _assumptions(options: Options, is_current: bool) -> list[str]:
     scatter = (
-        "Odds come from scatter in the steel's strength and rupture strain and in the force "
+        "The odds come from scatter in the steel's strength, its rupture strain and the force "
         "(JCSS), in the rupture strain of pitted strands (30 tests), and in the growth of each "
-        "strand's pit (assumed). They are the model's, and serve to compare tendons. Pits are "
-        "taken to grow at a steady rate."
+        "strand's pit (assumed). They are the model's odds, and serve to compare tendons. Pits "
+        "are taken to grow at a steady rate."
     )
+    rules = [
+        "Lost tendons rank first. The other urgent tendons follow, then those to watch, and then "
+        "the rest. Within each group, the smallest 5% margin comes first.",
+        "A measured force never raises a margin. If it is more than "
+        f"{BELOW_MODEL:.0%} below the model's force, the tendon is urgent, and is assessed with "
+        "the fewest further broken strands that explain it. A force more than "
+        f"{BELOW_LIKE_TENDONS:.0%} below that of like tendons is urgent too. Voids within "
+        f"{REANCHORING_LENGTH:g} m of each other add their damage. These limits are assumed.",
+    ]
     return [
         _BASES[options.basis],
-        "Lost tendons rank first, by the force that they keep. Those with corrosion or breaks "
-        "follow by their margin, and sound ones come last.",
-        "A damaged tendon is said to need attention if it is lost, has a broken strand or wire, "
-        f"would be lost with {attention.FEW_BREAKS} more breaks or "
-        f"{attention.SMALL_MARGIN * 1e3:g} mm of further pitting, or has a chance of loss of "
+        "A damaged tendon is urgent if it is lost, if it has lost a strand or a wire, if "
+        f"{attention.FEW_BREAKS} more breaks or {attention.SMALL_MARGIN * 1e3:g} mm of further "
+        f"pitting would lose it, or if its chance of loss within {options.horizon:g} years is "
         f"{attention.NOTABLE_CHANCE:.0%} or more. These limits are assumed.",
+        "The next step follows an assumed rule, which is no owner's standard. Plan a replacement "
+        "if the tendon is lost, if one more break would lose it, if the chance that it is lost is "
+        f"{attention.GRAVE_CHANCE:.0%} or more, or if its 5% margin lasts less than "
+        f"{attention.FEW_YEARS} years. Otherwise, measure its force if it has lost steel or force "
+        "and no measurement is given. In every other case, open the duct. Look again after half "
+        "the time that the 5% margin lasts, or after "
+        f"{attention.MONTHS_WITHOUT_A_RATE} months if no rate is known. Wait no more than "
+        f"{attention.MOST_MONTHS[attention.OPEN]} months, or "
+        f"{attention.MOST_MONTHS[attention.REPLACE]} where a replacement is planned.",
+        *rules * is_current,
         *[scatter] * bool(options.samples),
     ]
 
 
+def _signatures() -> Section:
+    blank = "_" * 22
+    rows = [[role, blank, blank, blank[:12]] for role in ("Prepared by", "Checked by", "Owner")]
+    text = "By signing, an engineer accepts the inputs and the assumptions that follow."
+    return Section("Signatures", [text, TextTable(["", "Name", "Signature", "Date"], rows)])
+
+
 def _opening(result: AssessmentResult, options: Options) -> list[Block]:
-    urgent = result.urgent
-    lines = [f"{tendon.name}. {sentence(why)}" for tendon, why in urgent]
-    blocks: list[Block] = [_shortened(lines, "tendons; each has a card below")] * bool(lines)
+    lines = [
+        f"{tendon.name}. {_lead(tendon)}{sentence(why[:_MOST_REASONS])} {attention.advice(tendon)}"
+        for tendon, why in result.urgent
+    ]
+    blocks: list[Block] = [_when_inspected(result)]
+    blocks += [_shortened(lines, "tendons; each has a card below")] * bool(lines)
     spans = [
         f"Span {span} has {len(names)} damaged tendons: {', '.join(names)}. If one is lost, the "
         "others take more load. Check the span as a whole."
         for span, names in attention.spans_at_risk(result.tendons).items()
     ]
     blocks += [_shortened(spans, "spans; see the tendons as assessed")] * bool(spans)
-    rows = {tendon.row for tendon, _ in urgent}
-    if watched := [t.name for t in result.tendons if t.condition == DAMAGED and t.row not in rows]:
+    if watched := [tendon.name for tendon in result.tendons if tendon.action == WATCH]:
         more = f" and {len(watched) - _MOST_LISTED} more" * (len(watched) > _MOST_LISTED)
-        blocks.append(f"Corroded, to be watched: {', '.join(watched[:_MOST_LISTED])}{more}.")
-    blocks.append(
+        blocks.append(f"Watch these corroded tendons: {', '.join(watched[:_MOST_LISTED])}{more}.")
+    meaning = (
         f"A tendon counts as lost once it has shed {loss_rule(options.force_loss)}. Its margin is "
-        "how much deeper the corrosion pits in its void must grow for that to happen. A tendon "
-        "can keep nearly all of its force until it snaps, so a normal force is no sign of safety."
+        "how much deeper the corrosion pits in its void must grow for that to happen. "
     )
-    return [*blocks, _margin_chart(result.tendons)]
+    if options.samples:
+        meaning += (
+            "Steel and corrosion scatter, so we lead with the 5% margin: 19 of 20 simulated "
+            "tendons have at least that much. "
+        )
+    meaning += (
+        "A tendon can keep nearly all of its force until it snaps, so a normal force is no sign "
+        "of safety. The next steps and their dates follow an assumed rule, given under Assumptions."
+    )
+    return [*blocks, meaning, margin_chart(result.tendons), _SPAN]
+
+
+def _lead(tendon: Assessed) -> str:
+    if tendon.condition == LOST:
+        return "It counts as lost. "
+    return f"Its {'5% ' * bool(tendon.odds)}margin is {tendon.cautious_margin * 1e3:.2f} mm. "
+
+
+def _when_inspected(result: AssessmentResult) -> str:
+    days = sorted({tendon.inspected for tendon in result.tendons if tendon.inspected})
+    if not days:
+        return f"The sheet {result.sheet} gives no date of inspection. Times count from that day."
+    when = f"on {days[0]}" if len(days) == 1 else f"from {days[0]} to {days[-1]}"
+    return f"The tendons were inspected {when}. The findings are in the sheet {result.sheet}."
 
 
 def _shortened(lines: list[str], rest: str) -> Bullets:
     left_out = len(lines) - _MOST_LISTED
     return Bullets(lines[:_MOST_LISTED] + [f"And {left_out} more {rest}."] * (left_out > 0))
-
-
-def _labels(tendons: tuple[Assessed, ...]) -> list[str]:
-    return [f"{rank}. {_drawable(tendon.name)}" for rank, tendon in enumerate(tendons, 1)]
-
-
-def _margin_chart(tendons: tuple[Assessed, ...]) -> Chart:
-    shown = tendons[:_MOST_BARS]
-    figure, axes = new_figure(size=(7.0, 1.2 + 0.27 * len(shown)))
-    rows = [tendon.summary() for tendon in tendons]
-    for condition, colour in ((DAMAGED, COLOURS[4]), (SOUND, COLOURS[0])):
-        if places := [i for i, tendon in enumerate(shown) if tendon.condition == condition]:
-            margins = [rows[i]["margin_mm"] for i in places]
-            bars = axes.barh(places, margins, 0.7, color=colour, label=condition)
-            axes.bar_label(bars, fmt="%.2f", padding=3)
-    for place, tendon in enumerate(shown):
-        if tendon.condition == LOST:
-            text = f" lost: keeps {rows[place]['force_left']:.0%} of its force"
-            axes.text(0, place, text, color=COLOURS[1], va="center", weight="bold")
-    widest = max(0.5, *(row["margin_mm"] for row in rows[:_MOST_BARS]))
-    axes.set_yticks(range(len(shown)), _labels(shown), parse_math=False)
-    axes.set(xlim=(0, 1.12 * widest), ylim=(len(shown) - 0.4, -0.6))
-    axes.set_xlabel("Margin: further pit depth at which the tendon is lost, mm")
-    axes.grid(False, axis="y")
-    if axes.containers:
-        figure.legend(loc="outside upper center", ncols=2, frameon=False)
-    columns = ["tendon", "condition", "force_left", "margin_mm"]
-    caption = f"{_which(shown, tendons)} A shorter bar is nearer to loss."
-    return Chart("margin", caption, figure, columns, [[row[c] for c in columns] for row in rows])
-
-
-def _which(shown: tuple[Assessed, ...], tendons: tuple[Assessed, ...]) -> str:
-    if len(shown) == len(tendons):
-        return "All tendons, in order of rank."
-    return f"The first {len(shown)} of {len(tendons)} tendons."
-
-
-def _reserve_chart(tendons: tuple[Assessed, ...]) -> Chart:
-    shown = tendons[:_MOST_BARS]
-    figure, axes = new_figure(size=(7.0, 1.4 + 0.42 * len(shown)))
-    places = np.arange(len(shown))
-    for offset, pattern in zip((-0.2, 0.2), ORDERS, strict=True):
-        counts = [len(tendon.reserve_under(pattern).cuts) for tendon in shown]
-        axes.bar_label(axes.barh(places + offset, counts, 0.38, label=pattern), padding=3)
-    axes.set_yticks(places, _labels(shown), parse_math=False)
-    axes.set(
-        xlabel="Reserve: further breaks until the last strand goes", ylim=(len(shown) - 0.4, -0.6)
-    )
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.grid(False, axis="y")
-    figure.legend(loc="outside upper center", ncols=2, frameon=False)
-    return Chart(
-        "reserve",
-        f"{_which(shown, tendons)} There is a bar for each pattern of damage.",
-        figure,
-        ["tendon", *(f"reserve_breaks_{name.replace('-', '_')}" for name in ORDERS)],
-        [(t.name, *(len(t.reserve_under(name).cuts) for name in ORDERS)) for t in tendons],
-    )
-
-
-def _drawable(name: str) -> str:
-    """The charts' font has Latin, Greek and Cyrillic; the rank still tells other names apart."""
-    name = "".join(c if c.isprintable() and ord(c) < 0x500 else "·" for c in name)
-    return name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 1]}…"
 
 
 def _as_read(tendons: tuple[Assessed, ...]) -> TextTable:
@@ -183,13 +171,14 @@ def _as_read(tendons: tuple[Assessed, ...]) -> TextTable:
 
 def _inputs(assessed: Assessed) -> dict[str, str]:
     tendon, void, damage = assessed.case.tendon, assessed.case.void, assessed.case.damage
-    corrosion = f"{damage.degree[0] * 100:.3g}%"
+    corrosion = f"{max(damage.degree) * 100:.3g}%"
     if damage.pit_depth:
-        corrosion = f"{damage.pit_depth[0] * 1e3:.3g} mm pits"
+        corrosion = f"{max(damage.pit_depth) * 1e3:.3g} mm pits"
+    measured = assessed.evidence.measured if assessed.evidence else None
     return {
         "Tendon": assessed.name,
         "Span": assessed.span,
-        "Row": str(assessed.row),
+        "Row": ", ".join(map(str, assessed.rows or [assessed.row])),
         "Length m": f"{tendon.length:.4g}",
         "Whole m": f"{assessed.whole_length:.4g}" if assessed.whole_length else "",
         "Strands": str(tendon.strands),
@@ -200,5 +189,6 @@ def _inputs(assessed: Assessed) -> dict[str, str]:
         "Void m": f"{void.start:.4g}–{void.start + void.length:.4g}" if void else "",
         "Corroded": f"{len(damage.corroded)}, {corrosion}" if damage.corroded else "0",
         "Broken": str(len(damage.breaks)),
+        "Measured kN": f"{measured / 1e3:.0f}" if measured is not None else "",
         "Broken wires": str(len(damage.broken_wires) or ""),
     }

@@ -14,7 +14,8 @@ from tendonfem.results.record import Record
 from tendonfem.results.table import TextTable
 from tendonfem.tools.assess.assessed import LOST, SAMPLED_COLUMNS, SOUND
 from tendonfem.tools.assess.assessed import Assessed as Assessed
-from tendonfem.tools.assess.attention import counted, reasons, spans_at_risk
+from tendonfem.tools.assess.attention import reasons, spans_at_risk, with_action
+from tendonfem.tools.assess.wording import LEAST_MEASURABLE_SHIFT, counted, depth_in_words
 
 CSV_COLUMNS = (
     "rank",
@@ -40,6 +41,15 @@ CSV_COLUMNS = (
     "breaks_to_loss",
     "span",
     *(name + suffix for name in SAMPLED_COLUMNS for suffix in ("", "_error")),
+    "action",
+    "next_step",
+    "look_again_months",
+    "look_again_by",
+    "inspected",
+    "lost_by_5",
+    "lost_by_50",
+    "measured_force_kN",
+    "rows",
 )
 _SPANS_NAMED = 5
 
@@ -67,6 +77,20 @@ class AssessmentResult(Result):
     notes: tuple[str, ...] = ()
     options: Options | None = None
     """None in results that were saved without margins, and ranked by their reserve."""
+    title: str = ""
+    """The bridge's name."""
+
+    @property
+    def cautions(self) -> list[str]:
+        """What weakens every verdict in this result."""
+        if any(tendon.outlook and not tendon.next_breaks for tendon in self.tendons):
+            return [
+                "An earlier version saved these results. Its margins leave out the rotation of "
+                "the bundle and can be too large, so assess the sheet again."
+            ]
+        if self.model == "axial":
+            return ["The fast axial model stands alone here. No finite elements have checked it."]
+        return []
 
     @property
     def problems(self) -> list[str]:
@@ -90,7 +114,7 @@ class AssessmentResult(Result):
             sentences.append(
                 f"{len(self.unassessed)} of {total} rows could not be assessed and have no rank."
             )
-        return " ".join(sentences)
+        return " ".join([*sentences, *self.cautions])
 
     def _verdict(self) -> str:
         first, urgent, count = self.tendons[0], self.urgent, len(self.tendons)
@@ -104,8 +128,8 @@ class AssessmentResult(Result):
             if first.condition == SOUND:
                 return "No assessed tendon has corrosion or breaks."
             return (
-                f"No assessed tendon is urgent. Watch {_printable(first.name)} first: it would "
-                f"be lost if its pits grew by {first.outlook.margin * 1e3:.2f} mm."
+                f"No assessed tendon is urgent. Watch {_printable(first.name)} first: it could "
+                f"be lost if its pits grew by {depth_in_words(first.cautious_margin)}."
             )
         lost = sum(tendon.condition == LOST for tendon in self.tendons)
         text = (
@@ -116,33 +140,47 @@ class AssessmentResult(Result):
         return f"{text}. Look at {_printable(tendon.name)} first: {why[0].split('. ')[0]}."
 
     def table(self) -> TextTable:
-        header = ["Rank", "Tendon", "Condition", "Force left", "Margin mm", "To loss", "Reserve"]
+        is_sampled = any(tendon.odds for tendon in self.tendons)
+        header = ["Rank", "Tendon", "Action", "Condition", "Force left"]
+        header += ["5% margin"] * is_sampled + ["Margin", "To loss", "Reserve", "f1 Hz", "Alarm"]
         rows = [
             [str(rank), _printable(tendon.name), *_cells(tendon)]
             for rank, tendon in enumerate(self.tendons, 1)
         ]
         rows += [
-            ["-", _printable(row.name) or f"row {row.row}", "not assessed", *"------"]
+            ["-", _printable(row.name) or f"row {row.row}", "-", "not assessed"]
             for row in self.unassessed
         ]
-        caption = f"Reserve in further breaks ({self.model} model)"
+        caption = f"The reserve counts further breaks, on the {self.model} model."
         if self.options:
             caption = (
-                f"{self.options.basis.capitalize()} basis. A tendon is lost once it sheds "
-                f"{loss_rule(self.options.force_loss)}.\nMargin: further pit depth to loss. "
-                f"To loss, Reserve: further breaks to loss, and to the last strand ({self.model})."
+                f"The basis is {self.options.basis}, and the model is {self.model}. A tendon is "
+                f"lost once it sheds {loss_rule(self.options.force_loss)}.\n"
+                "The margin is the further pit depth, in mm, that would lose it."
+                + " With scatter, 5% of samples have less than the 5% margin."
+                * is_sampled
+                + "\n“To loss” and “Reserve” count further breaks until it is lost, and until its "
+                "last strand goes.\nThe alarm is the least fall of f1 at the next break."
             )
-        return TextTable([*header, "f1 Hz", "Alarm: shift of f1"], rows, caption)
+        return TextTable(header, [row + ["-"] * (len(header) - len(row)) for row in rows], caption)
 
     def odds_table(self) -> TextTable | None:
         if not (self.options and self.options.samples and self.tendons):
             return None
         header = ["Tendon", "Lost already", "Margin mm, 5%", "50%"]
         if any(tendon.forecast for tendon in self.tendons):
-            header += ["Years left, 5%", "50%", "95%", f"Lost in {self.options.horizon:g} years"]
+            header += [
+                "Years left, 5%",
+                "50%",
+                "95%",
+                f"Lost within {self.options.horizon:g} years",
+            ]
         rows = []
         for tendon in self.tendons:
             lost, *figures, within = tendon.estimates()
+            if tendon.condition == LOST and tendon.next_breaks:
+                rows.append([_printable(tendon.name), "lost", *"------"][: len(header)])
+                continue
             cells = [
                 lost and lost.as_chance(),
                 *(margin and margin.as_number(2, 1e3) for margin in figures[:2]),
@@ -150,9 +188,10 @@ class AssessmentResult(Result):
                 within and within.as_chance(),
             ]
             rows.append([_printable(tendon.name), *(cell or "-" for cell in cells)][: len(header)])
-        caption = f"Odds from {self.options.samples:,} samples; ± is the sampling error, at 95%."
-        if len(header) > 4:
-            caption += "\nThe forecast counts only the samples that are not lost already."
+        caption = (
+            f"The odds come from {self.options.samples:,} samples. "
+            "The figure after ± is the sampling error, at 95%."
+        )
         return TextTable(header, rows, caption)
 
     def __str__(self) -> str:
@@ -163,7 +202,8 @@ class AssessmentResult(Result):
     def to_dict(self) -> dict[str, Any]:
         given = {"sheet": self.sheet, "model": self.model}
         given |= self.options.resolved() if self.options else {}
-        return envelope("assessment", f"Assessment of {self.sheet}", given) | {
+        return envelope("assessment", f"Assessment of {self.title or self.sheet}", given) | {
+            "bridge": self.title,
             "warnings": [*self.problems, *self.notes],
             "notes": list(self.notes),
             "spans_at_risk": spans_at_risk(self.tendons),
@@ -176,13 +216,19 @@ class AssessmentResult(Result):
     @classmethod
     def from_dict(cls, saved: dict[str, Any], folder: Path) -> Self:
         source, given = folder / "results.json", dict(saved["input"])
+        sheet, model = given.pop("sheet"), given.pop("model")
+        options = Options.parse(given, str(source)) if given else None
+        tendons = [Assessed.from_dict(tendon, source) for tendon in saved["tendons"]]
         return cls(
-            given.pop("sheet"),
-            given.pop("model"),
-            tuple(Assessed.from_dict(tendon, source) for tendon in saved["tendons"]),
+            sheet,
+            model,
+            tuple(
+                with_action(t, options.horizon) if options and not t.action else t for t in tendons
+            ),
             tuple(map(Unassessed.from_dict, saved["unassessed"])),
             tuple(saved["notes"]),
-            Options.parse(given, str(source)) if given else None,
+            options,
+            saved.get("bridge", ""),
         )
 
     def _save_extras(self, folder: Path) -> None:
@@ -194,21 +240,31 @@ class AssessmentResult(Result):
 
 
 def _cells(tendon: Assessed) -> list[str]:
-    outlook, frequencies, shift = tendon.outlook, tendon.worse.frequencies, tendon.alarm_shift
-    alarm = {0: "fails as inspected", 1: "next break fails it"}.get(tendon.reserve_breaks, "-")
-    if shift is not None:
-        alarm = f"{-shift:+.3f} Hz ({-shift / frequencies[0]:+.2%})"
-        if round(shift, 3) == 0:
-            alarm = "too small to measure"
+    outlook, frequencies = tendon.outlook, tendon.worse.frequencies
     return [
+        tendon.action or "-",
         tendon.condition,
         f"{outlook.force_left:.1%}" if outlook else "-",
+        *[f"{tendon.cautious_margin * 1e3:.2f}"] * bool(tendon.odds),
         f"{outlook.margin * 1e3:.2f}" if outlook else "-",
         str(tendon.breaks_to_loss) if outlook else "-",
         str(tendon.reserve_breaks),
         f"{frequencies[0]:.2f}" if frequencies else "-",
-        alarm,
+        alarm_in_words(tendon),
     ]
+
+
+def alarm_in_words(tendon: Assessed) -> str:
+    shift, frequencies = tendon.alarm_shift, tendon.worse.frequencies
+    if tendon.condition == LOST:
+        return "-"
+    if tendon.next_break_fails:
+        return "next break fails it"
+    if shift is None:
+        return "none" if frequencies else "-"
+    if shift / frequencies[0] < LEAST_MEASURABLE_SHIFT:
+        return "too small to measure"
+    return f"{-shift:+.3f} Hz ({-shift / frequencies[0]:+.2%})"
 
 
 def _printable(name: str) -> str:

@@ -24,6 +24,7 @@ _REQUIRED = (
     Font("Calibri", 11, bold=True, color="FFFFFF"),
 )
 _OPTIONAL = PatternFill("solid", start_color="D9E1F2"), Font("Calibri", 11, bold=True)
+_NEEDED = {column.name for column in COLUMNS if column.required} | {"stressing"}
 _WIDTHS = {"tendon": 16, "grade": 16, "note": 42}
 _MEANING_WIDTH = 100
 
@@ -38,7 +39,10 @@ class _Entry(NamedTuple):
 
 _LONG, _SHORT, _PERCENT = ("m", "ft"), ("mm", "in"), ("%", "%")
 _ENTRIES = {
-    "tendon": _Entry("Its name. Use one row for each tendon.", examples=("Example", "Example")),
+    "tendon": _Entry(
+        "Its name. Use one row for each void. Rows with the same name and span are one tendon.",
+        examples=("Example", "Example"),
+    ),
     "span": _Entry(
         "The name of its span. The report flags a span with more than one damaged tendon.",
         examples=("S1", "S1"),
@@ -64,12 +68,17 @@ _ENTRIES = {
         _PERCENT,
         (65, 65),
     ),
+    "measured force": _Entry(
+        "The force in the tendon today, if it was measured. A low one counts as evidence of "
+        "broken strands. It never raises a margin.",
+        ("kN", "kip"),
+    ),
     "void start": _Entry(
         "From one end of the free length to the near end of the void.", _LONG, (0.5, 1.5)
     ),
     "void length": _Entry(
-        "The length without sound grout. A longer void gives more reserve, so enter the shortest "
-        "that the inspection supports.",
+        "The length without sound grout. If you know only a range, assess both ends of it. A short "
+        "void snaps sooner, but a long one loses more force.",
         _SHORT,
         (350, 14),
     ),
@@ -80,7 +89,8 @@ _ENTRIES = {
         (0.6, 24),
     ),
     "corrosion degree": _Entry(
-        "The share of its section that each corroded strand has lost. Give this or the pit depth.",
+        "The share of its area that each corroded strand has lost at its worst section. A loss of "
+        "mass over a length is much smaller, so do not enter that. Give this or the pit depth.",
         _PERCENT,
     ),
     "broken strands": _Entry("How many are broken right through. 0 if none.", examples=(1, 1)),
@@ -90,7 +100,7 @@ _ENTRIES = {
         ("mm/year", "mils/year"),
     ),
     "years corroding": _Entry(
-        "How long the present corrosion has grown, which gives a rate.", examples=(8, 8)
+        "For how many years the present corrosion has grown, which gives a rate.", examples=(8, 8)
     ),
     "strand diameter": _Entry(
         "The nominal diameter, which gives the area without a grade.", _SHORT
@@ -117,6 +127,9 @@ _ENTRIES = {
         "Added to the void for the slip of strands in the grout. If empty, none is added (22 bar "
         "diameters with --basis paper).",
         _SHORT,
+    ),
+    "inspected": _Entry(
+        "The date of the inspection, such as 2024-05-31. The report then gives years as dates."
     ),
     "note": _Entry(
         "Free text, repeated in the report.", examples=("Made-up example: type over this row",) * 2
@@ -145,15 +158,15 @@ def _fill_table(sheet: Any, system: int) -> None:
     for number, (name, entry) in enumerate(_ENTRIES.items(), 1):
         column, unit, letter = columns[name], entry.units[system], get_column_letter(number)
         header = sheet.cell(1, number, f"{name} [{unit}]" if unit else name)
-        header.fill, header.font = _REQUIRED if column.required else _OPTIONAL
+        header.fill, header.font = _REQUIRED if name in _NEEDED else _OPTIONAL
         header.alignment = Alignment("center", "center", wrap_text=True)
-        need = "Required" if column.required else "Optional"
+        need = "Required" if name in _NEEDED else "Optional"
         header.comment = Comment(f"{need}. {entry.meaning}", "tendonfem", height=130, width=300)
         example = sheet.cell(2, number, entry.examples[system])
         dimension = sheet.column_dimensions[letter]
         dimension.width = _WIDTHS.get(name, 11.5)
         dimension.alignment = example.alignment = Alignment("left" if name == "note" else "center")
-        if column.kind == "text":  # or the name 1-2 turns into a date
+        if column.kind == "text" and not column.is_date:  # or the name 1-2 turns into a date
             dimension.number_format = example.number_format = "@"
         if name == "grade":
             choices = DataValidation("list", formula1=f'"{",".join(GRADES)}"', allow_blank=True)
@@ -164,10 +177,9 @@ def _fill_table(sheet: Any, system: int) -> None:
 
 
 def _fill_notes(sheet: Any, system: int) -> None:
-    required = {column.name for column in COLUMNS if column.required}
     sheet.append(["Column", "Unit", "Needed", "Meaning"])
     for name, entry in _ENTRIES.items():
-        need = "required" if name in required else "optional"
+        need = "required" if name in _NEEDED else "optional"
         sheet.append([name, entry.units[system] or None, need, entry.meaning])
         lines = len(textwrap.wrap(entry.meaning, _MEANING_WIDTH))
         sheet.row_dimensions[sheet.max_row].height = 15 * lines + 2

@@ -1,28 +1,56 @@
 """The corrosion margin that `assess` gives the tendon on show, and what it assumes."""
 
-from tendonfem.analyses.tendon.margin import corrosion_margin
+import json
+import threading
+from functools import lru_cache
+
+from tendonfem.analyses.tendon.confirm import least_margin
+from tendonfem.analyses.tendon.margin import WireModel
+from tendonfem.analyses.tendon.reserve import states_of
+from tendonfem.analyses.tendon.state_tree import StateTree
 from tendonfem.case.as_built import FIXED
 from tendonfem.case.options import Options
 from tendonfem.case.tendon import Case
+from tendonfem.numerics.threads import serial_blas
 from tendonfem.results.loss import loss_rule
 from tendonfem.tools.assess.basis import cases_on_basis
 from tendonfem.tools.assess.inspection import Inspected
+from tendonfem.tools.assess.scenarios import scenarios_of
+
+_TENDONS_KEPT, _MARGINS_KEPT = 4, 1024
+_one_at_a_time = threading.Lock()  # the kept states cannot be shared between threads
 
 
 def assessed_margins(case: Case) -> tuple[list[float], list[str]]:
     """Each stage's margin on the cautious basis, and its assumptions. `case` needs a void."""
-    cases = cases_on_basis(_as_inspected(case), Options(force_loss=case.analysis.force_loss))
-    margins = [
-        min(corrosion_margin(_at_stage(each, stage)).margin for each in cases)
-        for stage in range(len(case.damage.breaks) + 1)
-    ]
-    return margins, _assumptions(case, cases)
+    model = "axial" if case.analysis.model == "axial" else "beam"
+    analysis = {"model": model, "modes": 0, "force_loss": case.analysis.force_loss}
+    tables = case.merged({"title": ""}) | {"analysis": analysis, "mesh": {}, "sweep": None}
+    margins = []
+    for stage in range(len(case.damage.breaks) + 1):
+        damage = tables.get("damage", {}) | {"breaks": sorted(case.damage.breaks[:stage])}
+        with _one_at_a_time, serial_blas():
+            margins.append(_margin(json.dumps(tables | {"damage": damage})))
+    return margins, _assumptions(case, cases_on_basis(_as_inspected(case), Options()))
 
 
-def _at_stage(case: Case, stage: int) -> Case:
-    """Unchecked, for speed: fewer breaks cannot make a case invalid."""
-    damage = case.damage.model_copy(update={"breaks": case.damage.breaks[:stage]})
-    return case.model_copy(update={"damage": damage})
+@lru_cache(_MARGINS_KEPT)
+def _margin(tables: str) -> float:
+    """The damage is placed as `assess` places it, and also where the page shows it."""
+    case = Case.parse(json.loads(tables))
+    void, options = _as_inspected(case), Options(force_loss=case.analysis.force_loss)
+    cases = [each.case for each in scenarios_of([[void]], options)] + cases_on_basis(void, options)
+    margin = min(WireModel(each).margin() for each in cases)
+    for length in dict.fromkeys(each.tendon.length for each in cases):  # fixed, and then sliding
+        placings = [each for each in cases if each.tendon.length == length]
+        sound = json.dumps(placings[0].merged({}) | {"damage": {}})
+        margin = least_margin(_sound_states(sound), placings, margin)
+    return margin
+
+
+@lru_cache(_TENDONS_KEPT)
+def _sound_states(tables: str) -> StateTree:
+    return states_of(Case.parse(json.loads(tables)))
 
 
 def _as_inspected(case: Case) -> Inspected:
@@ -56,8 +84,11 @@ def _assumptions(case: Case, cautious: list[Case]) -> list[str]:
     bare, bare_on_show = (end - start for start, end in (fixed.bare_span, case.bare_span))
     lines = [
         "It is the further pit depth, in every unbroken strand in the void, at which the tendon "
-        f"has shed {loss_rule(case.analysis.force_loss)}. It comes from the axial model, wire by "
-        "wire, as in “tendonfem assess” on its cautious basis, with no scatter or safety factor.",
+        f"has shed {loss_rule(case.analysis.force_loss)}. As in “tendonfem assess” on its "
+        "cautious basis, it is the lesser of what the fast model and the beam model give. It has "
+        "no scatter and no safety factor.",
+        "The damage is tried where you placed it, along one side of the duct, and in opposite "
+        "pairs. The worst counts.",
         f"A sound strand ruptures at {strain:.1%} strain"
         + _unlike(f"{strain:.1%}", f"{case.steel.ultimate_strain:.1%}"),
         f"The strands are bare over {bare:.3f} m"

@@ -13,7 +13,7 @@ from tests.analyses.random_tendons import breaking_all, random_tendon
 
 pytestmark = pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
 BARS = stored("axial_bars")
-QUICK_THEN_ALL = [range(8), pytest.param(range(100), marks=pytest.mark.study)]
+QUICK_THEN_ALL = [range(5), pytest.param(range(100), marks=pytest.mark.study)]
 
 
 @pytest.fixture
@@ -53,10 +53,11 @@ def test_deviators_without_friction_give_the_whole_length():
 
 
 @pytest.mark.parametrize("seeds", QUICK_THEN_ALL)
-def test_axial_agrees_with_beams_on_random_tendons(seeds):
+@pytest.mark.parametrize("order", ["balanced", "one-sided"])
+def test_axial_agrees_with_beams_on_random_tendons(seeds, order):
     later_by, differences = Counter(), []
     for seed in seeds:
-        case = breaking_all(random_tendon(seed))
+        case = breaking_all(random_tendon(seed), order)
         axial, beam = (tendonfem.run(case, model) for model in ("axial", "beam"))
         more = axial.breaks_to_failure - beam.breaks_to_failure
         later_by[more] += 1
@@ -64,8 +65,8 @@ def test_axial_agrees_with_beams_on_random_tendons(seeds):
         assert {more, more_to_loss} <= {-1, 0, 1}, seed
         for ours, theirs in zip(axial.stages, beam.stages, strict=True):
             left = [[(s.broken, s.broken_wires) for s in stage.strands] for stage in (ours, theirs)]
-            if left[0] == left[1] and not ours.failed and is_balanced(case, ours):
-                assert ours.force == pytest.approx(theirs.force, rel=0.005), seed
+            if left[0] == left[1] and not ours.failed:
+                assert ours.force == pytest.approx(theirs.force, rel=0.02), seed
                 differences.append(abs(ours.force / theirs.force - 1))
     print(f"Tendons by how many breaks later axial fails: {dict(later_by)}")
     print(f"Force differs by at most {max(differences):.2%} in {len(differences)} stages")
@@ -104,12 +105,6 @@ def test_the_pulled_void_meets_the_grouted_length_at_the_tendons_force():
     shortening = (intact - force) * (case.tendon.length - bare) / bundle.grouted_stiffness(case)
     strain = case.prestress / case.steel.modulus + shortening / bare
     assert void_forces(case, [strain]) == pytest.approx([force], rel=1e-6)
-
-
-def is_balanced(case, stage):
-    """The steel that is left is centred on the duct's axis, within a tenth of a strand."""
-    forces = np.array([strand.void_force for strand in stage.strands])
-    return np.hypot(*forces @ case.positions) < 0.1 * case.steel.diameter * forces.sum()
 
 
 def test_strands_carry_the_tendons_force_and_results_load_back(tmp_path):

@@ -56,7 +56,11 @@ def test_what_the_row_does_not_give_stays_unset(read):
         ({"years corroding": -1}, "years corroding", "above 0"),
         ({"years corroding": 0}, "years corroding", "above 0"),
         ({"years corroding": 5, "corrosion rate [mm/year]": 0}, "years corroding", "only one"),
-        ({"years corroding": 5, "pit depth [mm]": 0}, "years corroding", "without corrosion"),
+        (
+            {"years corroding": 5, "pit depth [mm]": 0, "broken strands": 0},
+            "years corroding",
+            "without corrosion",
+        ),
         ({"broken wires": 43}, "broken wires", "the 42 of"),
         ({"whole length [m]": 13}, "whole length", "below the free length of 14 m"),
         ({"whole length [m]": 501}, "whole length", "limit of 500 m"),

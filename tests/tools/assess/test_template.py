@@ -24,7 +24,8 @@ def test_the_template_reads_as_it_is(tmp_path, monkeypatch, options, header, len
     named = {match_header(cell.value, COLUMNS)[0]: cell for cell in sheet[1]}
     assert set(named) == {column for column in COLUMNS if not column.instead_of}
     assert header in [cell.value for cell in sheet[1]]
-    assert all(cell.comment.text.startswith("Required") == c.required for c, cell in named.items())
+    needed = {c.name for c, cell in named.items() if cell.comment.text.startswith("Required")}
+    assert needed == {"stressing"} | {column.name for column in COLUMNS if column.required}
     assert sheet.column_dimensions["A"].number_format == "@"
 
 

@@ -9,10 +9,10 @@ from playwright.sync_api import expect, sync_playwright
 
 import tendonfem
 from tendonfem.analyses.tendon import precompile, states
-from tendonfem.analyses.tendon.margin import corrosion_margin
 from tendonfem.cli.main import main
 from tendonfem.runtime.errors import ConvergenceError
 from tendonfem.tools.explorer.function import explorer_at
+from tendonfem.tools.explorer.verdict import assessed_margins
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="needs Chromium")
@@ -156,7 +156,7 @@ def test_break_until_failure_undo_mistype_and_download(open_tab, tmp_path):
     assert_shows(tab, run_command(case_file)["stages"][-1])
     case = tendonfem.load_case(case_file)
     assert (case.damage.law, case.damage.degree) == ("pit", (0.1,))
-    assert tab.text("#margin") == f"{corrosion_margin(case).margin * 1e3:.2f} mm"
+    assert tab.text("#margin") == f"{assessed_margins(case)[0][-1] * 1e3:.2f} mm"
     tab.press("#reset")
     assert tab.text("#broken") == "0 of 19"
 

@@ -51,6 +51,8 @@ class Trial:
     order: tuple[int, ...]
     margin_at_most: float | None = None
     """If given, the trial also looks for the worst breaks, and for a margin below this one."""
+    placings: tuple[Case, ...] = ()
+    """The cases of the same family whose margins it looks for."""
 
     @cached_property
     def key(self) -> str:
@@ -58,6 +60,7 @@ class Trial:
         search = self.margin_at_most is not None and (
             self.margin_at_most,
             self.case.analysis.force_loss,
+            [(case.damage.resolved(), case.analysis.force_loss) for case in self.placings],
         )
         return _digest([self._inputs(), self.order, search, solver_digest()])
 
@@ -108,7 +111,9 @@ class TrialSolver:
         self._kept[trial.family] = states
         if trial.margin_at_most is None:
             return find_reserve(states, trial.case, trial.order)
-        return confirmed_reserve(states, trial.case, trial.order, trial.margin_at_most)
+        return confirmed_reserve(
+            states, trial.case, trial.order, trial.margin_at_most, trial.placings
+        )
 
 
 # A worker process receives bare function calls, so its one solver has to live here.

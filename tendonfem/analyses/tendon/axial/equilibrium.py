@@ -24,7 +24,7 @@ from tendonfem.numerics.compiled import inlined
 
 _MOST_LINES = 4
 _MOST_STRANDS = 61
-_STRAIN_TOLERANCE = 1e-10
+_STRAIN_TOLERANCE = 1e-6  # of the last correction, which leaves a far smaller error
 _MOST_ITERATIONS = 500
 _LEAST_FORCE = 1e-3  # N; a slack tendon still bends as a beam
 

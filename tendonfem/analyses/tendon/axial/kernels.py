@@ -33,6 +33,7 @@ for _function in (
     register_jitable(forceinline=True)(_function)
 
 _PIT_RATIO_TOLERANCE = 2e-4  # half a micrometre in a 15 mm strand
+_COARSE_TOLERANCE = 2e-3  # for samples, whose sampling error is ten times as large
 # The rows of a work array, with a column for each strand. Each group of wires has a row of its
 # share of area and a row of its rupture strain. The last row holds the share that still carries.
 _AREAS, _LIMITS, _CARRYING = 0, GROUPS, 2 * GROUPS
@@ -56,7 +57,7 @@ class MaterialDraws(NamedTuple):
     growth: np.ndarray
 
 
-@kernel
+@inlined
 def _balanced(
     bundle: AxialTendon, strength: float, held: float, shares: np.ndarray, start: Deformation
 ) -> tuple[Deformation, float]:
@@ -137,7 +138,7 @@ def _scattered(limit: float, intact_limit: float, factor: float) -> float:
     return min(limit * faded, intact_limit)
 
 
-@kernel
+@inlined
 def _corrode(
     strands: StrandDamage, draws: MaterialDraws, sample: int, further_pit: float, work: np.ndarray
 ) -> None:
@@ -202,12 +203,13 @@ def _margin(
     sample: int,
     least: float,
     ceiling: float,
+    tolerance: float,
     work: np.ndarray,
 ) -> float:
     """By bisection, unless the sample stands at `ceiling`. It is 0 only if it is lost already."""
     stressed = _stressed(bundle, draws.force[sample])
     standing, lost, trial = 0.0, np.inf, 0.0
-    while lost - standing > _PIT_RATIO_TOLERANCE and standing < ceiling:
+    while lost - standing > tolerance and standing < ceiling:
         _corrode(strands, draws, sample, trial, work)
         if _is_lost(_settled(stressed, draws.strength[sample], work, least), least):
             lost = trial
@@ -229,8 +231,11 @@ def margins_below(
 ) -> np.ndarray:
     """As `margins`, but no more than each sample's ceiling."""
     work, found = _new_work(bundle), np.zeros(len(draws.force))
+    tolerance = _PIT_RATIO_TOLERANCE if len(found) == 1 else _COARSE_TOLERANCE
     for sample in range(len(found)):
-        found[sample] = _margin(bundle, strands, draws, sample, least, ceilings[sample], work)
+        found[sample] = _margin(
+            bundle, strands, draws, sample, least, ceilings[sample], tolerance, work
+        )
     return found
 
 
@@ -252,7 +257,7 @@ def break_each(
     for strand in range(bundle.strands):
         if wires[strand] < corrosion.WIRES:
             wires[strand] = corrosion.WIRES
-            found[strand] = _margin(bundle, after, draws, 0, least, np.inf, work)
+            found[strand] = _margin(bundle, after, draws, 0, least, np.inf, _COARSE_TOLERANCE, work)
             _corrode(after, draws, 0, 0.0, work)
             forces[strand] = _settled(bundle, 1.0, work, 0.0)
             wires[strand] = strands.broken_wires[strand]
