@@ -19,7 +19,11 @@ from tendonfem.results.table import TextTable
 from tendonfem.tools.explorer.function import explorer_at
 from tendonfem.tools.explorer.inputs import EXAMPLE
 
-_WITH_BOND = {"bond": {"stress": "3 MPa"}, "void": {"transfer_length": None}}
+_WITH_BOND = {
+    "bond": {"stress": "3 MPa"},
+    "void": {"transfer_length": None},
+    "analysis": {"model": "beam"},
+}
 # Each tendon's changes from the example, and the target for its median click in ms.
 _TENDONS = {"perfect bond": ({}, 200), "a bond of 3 MPa": (_WITH_BOND, 400)}
 # No two orders start alike, so every click asks for a state that has not been solved.

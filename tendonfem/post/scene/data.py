@@ -127,7 +127,7 @@ class SceneData:
 
 
 def _side(positions: np.ndarray, strand: int) -> int:
-    return 1 if positions[strand - 1, 0] > 0 else -1
+    return 1 if positions[strand - 1, 0] > -1e-6 else -1
 
 
 def is_in_sight(case: Case, first_broken: int) -> np.ndarray:

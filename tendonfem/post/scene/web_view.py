@@ -2,6 +2,7 @@
 
 import zlib
 from base64 import b64encode
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -54,8 +55,8 @@ def _slices(data: SceneData) -> dict[str, Any] | None:
         "outline": FACE_OUTLINE.tolist(),
         "arrays": {
             "slice": _array(slices.slice, "uint16"),
-            "points": _array(slices.points, "float32"),
-            "samples": _array(slices.samples, "uint32"),
+            "points": _mesh_array(slices.points, "float32"),
+            "samples": _mesh_array(slices.samples, "uint32"),
         },
     }
 
@@ -65,14 +66,14 @@ def _body(data: SceneData) -> dict[str, Any]:
     surface = data.surface
     ring, motion = (surface.node, data.motion) if data.cut_direction else _ring_motion(data)
     arrays = {
-        "points": _array(data.placed(surface.points), "float32"),
-        "normals": _array(np.rint(127 * surface.normals), "int8"),
-        "cell": _array(surface.cell, "uint32"),
-        "sample": _array(surface.sample, "uint32"),
+        "points": _mesh_array(data.placed(surface.points), "float32"),
+        "normals": _mesh_array(np.rint(127 * surface.normals), "int8"),
+        "cell": _mesh_array(surface.cell, "uint32"),
+        "sample": _mesh_array(surface.sample, "uint32"),
         "part": _array(surface.part, "uint8"),
-        "triangles": _array(surface.triangles, "uint32"),
-        "edges": _array(surface.edges, "uint32"),
-        "ring": _array(ring, "uint32"),
+        "triangles": _mesh_array(surface.triangles, "uint32"),
+        "edges": _mesh_array(surface.edges, "uint32"),
+        "ring": _mesh_array(ring, "uint32"),
         "motion": _array(motion / [1, 1, data.shortening], "float32"),
         "alive": _array(data.alive, "uint8"),
         "strand": _array(data.strand, "int8"),
@@ -123,5 +124,20 @@ def _levels(colouring: Colouring, values: np.ndarray, most: int = _LEVELS) -> np
 
 
 def _array(values: np.ndarray, kind: str) -> dict[str, str]:
-    little_endian = np.ascontiguousarray(values, np.dtype(kind).newbyteorder("<"))
-    return {"kind": kind, "data": b64encode(zlib.compress(little_endian.tobytes(), 2)).decode()}
+    return {"kind": kind, "data": _deflated(_bytes(values, kind))}
+
+
+def _mesh_array(values: np.ndarray, kind: str) -> dict[str, str]:
+    """For what stays the same from one click in the explorer to the next."""
+    return {"kind": kind, "data": _deflated_before(_bytes(values, kind))}
+
+
+def _bytes(values: np.ndarray, kind: str) -> bytes:
+    return np.ascontiguousarray(values, np.dtype(kind).newbyteorder("<")).tobytes()
+
+
+def _deflated(content: bytes) -> str:
+    return b64encode(zlib.compress(content, 2)).decode()
+
+
+_deflated_before = lru_cache(20)(_deflated)  # enough for one scene

@@ -1,4 +1,9 @@
 // Triangles with a depth buffer on a 2D canvas. Remote desktops often have no WebGL.
+
+function crossing(x0, y0, x1, y1, y) {
+  return x0 + ((x1 - x0) * (y - y0)) / (y1 - y0);
+}
+
 class Raster {
   constructor(canvas) {
     this.canvas = canvas;
@@ -24,31 +29,33 @@ class Raster {
     const cx = screen[5 * c], cy = screen[5 * c + 1];
     const area = (bx - ax) * (cy - ay) - (cx - ax) * (by - ay);
     if (area > -1e-9) return; // it faces away
-    const slopes = (k) => {
-      const toB = screen[5 * b + k] - screen[5 * a + k], toC = screen[5 * c + k] - screen[5 * a + k];
-      return [(toB * (cy - ay) - toC * (by - ay)) / area, (toC * (bx - ax) - toB * (cx - ax)) / area];
-    };
-    const [nearX, nearY] = slopes(2), [lightX, lightY] = slopes(3), [levelX, levelY] = slopes(4);
     const top = Math.max(0, Math.ceil(Math.min(ay, by, cy)));
     const bottom = Math.min(height - 1, Math.floor(Math.max(ay, by, cy)));
+    if (top > bottom) return;
+    // A value's slopes along x and y are sums of its rises from a to b and from a to c.
+    const xB = (cy - ay) / area, xC = (ay - by) / area, yB = (ax - cx) / area, yC = (bx - ax) / area;
+    const nearA = screen[5 * a + 2], nearB = screen[5 * b + 2] - nearA, nearC = screen[5 * c + 2] - nearA;
+    const lightA = screen[5 * a + 3], lightB = screen[5 * b + 3] - lightA, lightC = screen[5 * c + 3] - lightA;
+    const levelA = screen[5 * a + 4], levelB = screen[5 * b + 4] - levelA, levelC = screen[5 * c + 4] - levelA;
+    const nearX = nearB * xB + nearC * xC, nearY = nearB * yB + nearC * yC;
+    const lightX = lightB * xB + lightC * xC, lightY = lightB * yB + lightC * yC;
+    const levelX = levelB * xB + levelC * xC, levelY = levelB * yB + levelC * yC;
     for (let y = top; y <= bottom; y++) {
-      let left = Infinity, right = -Infinity;
-      const cross = (x0, y0, x1, y1) => {
-        if (y0 === y1 || (y - y0) * (y - y1) > 0) return;
-        const x = x0 + ((x1 - x0) * (y - y0)) / (y1 - y0);
-        left = Math.min(left, x);
-        right = Math.max(right, x);
-      };
-      cross(ax, ay, bx, by);
-      cross(bx, by, cx, cy);
-      cross(cx, cy, ax, ay);
+      // The corners run anticlockwise, so a side that goes down is on the left.
+      let left = -Infinity, right = Infinity;
+      if (by > ay) left = crossing(ax, ay, bx, by, y);
+      else if (by < ay) right = crossing(ax, ay, bx, by, y);
+      if (cy > by) left = Math.max(left, crossing(bx, by, cx, cy, y));
+      else if (cy < by) right = Math.min(right, crossing(bx, by, cx, cy, y));
+      if (ay > cy) left = Math.max(left, crossing(cx, cy, ax, ay, y));
+      else if (ay < cy) right = Math.min(right, crossing(cx, cy, ax, ay, y));
       const last = Math.min(width - 1, Math.floor(right + 1e-4));
       for (let x = Math.max(0, Math.ceil(left - 1e-4)); x <= last; x++) {
-        const near = screen[5 * a + 2] + nearX * (x - ax) + nearY * (y - ay), at = y * width + x;
+        const near = nearA + nearX * (x - ax) + nearY * (y - ay), at = y * width + x;
         if (near <= depth[at]) continue;
         depth[at] = near;
-        const light = screen[5 * a + 3] + lightX * (x - ax) + lightY * (y - ay);
-        const level = screen[5 * a + 4] + levelX * (x - ax) + levelY * (y - ay);
+        const light = lightA + lightX * (x - ax) + lightY * (y - ay);
+        const level = levelA + levelX * (x - ax) + levelY * (y - ay);
         const colour = colours[Math.max(0, Math.min(colours.length - 1, (level + 0.5) | 0))];
         data[4 * at] = colour[0] * light;
         data[4 * at + 1] = colour[1] * light;

@@ -20,9 +20,13 @@ async function unpacked({ kind, data }) {
   return new ARRAY_KINDS[kind](await new Response(stream).arrayBuffer());
 }
 
-async function withArrays(packed) {
-  const entries = Object.entries(packed.arrays).map(async ([name, array]) => [name, await unpacked(array)]);
-  return { ...packed, arrays: Object.fromEntries(await Promise.all(entries)) };
+// Arrays that are the same as in `before` are not unpacked again.
+async function withArrays(packed, before) {
+  const entries = Object.entries(packed.arrays).map(async ([name, array]) => {
+    const { kind, data } = before?.packedArrays[name] ?? {};
+    return [name, kind === array.kind && data === array.data ? before.arrays[name] : await unpacked(array)];
+  });
+  return { ...packed, packedArrays: packed.arrays, arrays: Object.fromEntries(await Promise.all(entries)) };
 }
 
 class TendonView {
@@ -37,10 +41,11 @@ class TendonView {
     new ResizeObserver(() => this.drawSoon()).observe(canvas);
   }
 
-  // Take another scene, keeping the camera and the choices. Call `show` afterwards.
+  // Take another scene, keeping the choices, and the camera if the user has moved it. Call `show` afterwards.
   async load(scene) {
     this.newest = scene;
-    const [whole, cut, slices] = await Promise.all([scene, scene.cut, scene.slices].map((part) => part && withArrays(part)));
+    const parts = [[scene, this.whole], [scene.cut, this.cut], [scene.slices, this.slices]];
+    const [whole, cut, slices] = await Promise.all(parts.map(([part, before]) => part && withArrays(part, before)));
     if (this.newest !== scene) return;
     Object.assign(this, { scene, whole, cut, slices });
     this.colours = [...scene.colours, rgbOf(scene.pastColour)];
@@ -62,7 +67,7 @@ class TendonView {
     if (!(choice.grout in this.scene.groutParts)) choice.grout = "cut";
     if (!this.slices || choice.slice >= this.slices.places.length) choice.slice = null;
     this.body = choice.grout === "lengthwise" ? this.cut : this.whole;
-    if (!before || !before.direction !== !this.body.direction) this.home();
+    if (!before || !before.direction !== !this.body.direction || !this.camera.isMoved) this.home();
     this.body.screen ??= new Float32Array(5 * this.body.arrays.cell.length);
     this.body.reach ??= this.measure();
   }
@@ -145,7 +150,8 @@ class TendonView {
     this.drawNumbers(zoom, pixels, (point) => coloursAt(point) === this.colours);
     if (choice.slice !== null && this.hasInset) {
       const size = Math.round(Math.min(0.46 * height, 0.3 * width));
-      raster.context.drawImage(this.slicePicture(size), width - size, height - size);
+      const left = Math.sin(2 * this.camera.azimuth) > 0 ? width - size : 0; // the corner that the tendon leaves free
+      raster.context.drawImage(this.slicePicture(size), left, height - size);
     }
   }
 
@@ -238,6 +244,7 @@ class TendonView {
     this.camera.azimuth -= across;
     this.camera.elevation = Math.max(-1.55, Math.min(1.55, this.camera.elevation + up));
     this.camera.zoom *= zoom;
+    this.camera.isMoved = true;
     this.drawSoon();
   }
 
