@@ -159,6 +159,7 @@ def test_fitting_measurements(scratch, capsys):
     assert follow(DOCS / "how-to/fit.md", capsys) == 3
 
 
+@pytest.mark.study
 def test_results_in_python(scratch, capsys):
     assert follow(DOCS / "how-to/results-in-python.md", capsys) == 6
     assert (scratch / "results" / "longer" / "charts" / "force.pdf").is_file()

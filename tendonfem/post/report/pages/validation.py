@@ -10,10 +10,10 @@ from tendonfem.post.report.paper_figures import paper_figures
 from tendonfem.results.validation import PLASTIC_LARGE, ValidationResult
 
 _ABOUT_FIGURES = (
-    "These figures have the paper's numbers, and follow the layout that its text describes. The "
-    "folder figures holds each as PDF, SVG, PNG and CSV. Figures 11 to 15 use a break order that "
-    "is inferred from two statements in the paper, so they differ from the other charts on this "
-    "page. Their agreement with those two statements is not an independent check."
+    "These figures are numbered as in the paper, and follow the layout that its text describes. "
+    "The folder figures holds each as PDF, SVG, PNG and CSV. Figures 11 to 15 use a break order "
+    "that is inferred from two statements in the paper, so they differ from the other charts on "
+    "this page. Their agreement with those two statements is not an independent check."
 )
 
 
