@@ -21,7 +21,7 @@ from tendonfem.tools.monitor.result import (
 )
 from tendonfem.tools.monitor.steps import Shift, classify, cut_at_steps, scores, without_steps
 from tendonfem.tools.monitor.times import DateError, read_times
-from tendonfem.tools.monitor.trend import slow_losses
+from tendonfem.tools.monitor.trend import ALARMING_TREND, Slide, slow_losses
 
 PROVISIONAL_HOURS = 72
 _FEWEST_TO_CONFIRM = 4  # readings
@@ -52,16 +52,14 @@ def analyse(log: FrequencyLog, inputs: MonitorCase) -> MonitorResult:
         drops=tuple(_drop(log, levels, shift) for shift in shifts if shift.nature == "drop"),
         smallest_drop_percent=_percent_if_finite(smallest),
         events=tuple(_event(log, levels, shift) for shift in shifts if shift.nature != "drop"),
-        trends=tuple(
-            SlowLoss(log.iso_time(s.start), log.iso_time(s.end), _percent(s.fall)) for s in slides
-        ),
+        trends=tuple(_trend(log, levels, slide) for slide in slides),
         gaps=_gaps(log, levels, sure),
         modes=_modes(log, levels),
         start=log.iso_time(hours[0]),
         end=log.iso_time(hours[-1]),
         readings=int(np.isfinite(log.frequencies).any(axis=1).sum()),
         simulated=log.simulated,
-        warnings=(*notes, *levels.notes, *_cautions(log, levels)),
+        warnings=(*notes, *levels.notes, *_cautions(log, levels, contrasts[-1])),
         history=_history(log, scan, contrasts),
     )
 
@@ -121,6 +119,12 @@ def _event(log: FrequencyLog, levels: Levels, shift: Shift) -> OtherEvent:
     return OtherEvent(time, shift.nature, -_percent(fall), until, tuple(moved))
 
 
+def _trend(log: FrequencyLog, levels: Levels, slide: Slide) -> SlowLoss:
+    is_alarming = slide.steepest > ALARMING_TREND * (2 if levels.per_degree is None else 1)
+    start, end = log.iso_time(slide.start), log.iso_time(slide.end)
+    return SlowLoss(start, end, _percent(slide.fall), is_alarming)
+
+
 def _gaps(log: FrequencyLog, levels: Levels, sure: np.ndarray) -> tuple[RecordGap, ...]:
     hours = levels.hours
     return tuple(
@@ -144,8 +148,13 @@ def _modes(log: FrequencyLog, levels: Levels) -> tuple[MonitoredMode, ...]:
     return tuple(modes)
 
 
-def _cautions(log: FrequencyLog, levels: Levels) -> list[str]:
+def _cautions(log: FrequencyLog, levels: Levels, longest: Contrast) -> list[str]:
     notes = []
+    if len(unshared := np.flatnonzero(np.isinf(longest.variances[1:]).all(axis=1))):
+        notes.append(
+            f"no mode is read on both sides of {log.iso_time(levels.hours[unshared[0] + 1])[:10]}, "
+            "so a break at that time would not show; keep each mode in one column"
+        )
     if log.hours[-1] - levels.hours[-1] > max(24, 2.5 * levels.step):
         notes.append(
             f"no reading after {log.iso_time(levels.hours[-1])[:10]} can be used, although the "

@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         help="a day on which a sensor was changed; may be repeated",
     )
-    add("--fail-on-alarm", action="store_true", help=f"exit with {ALARM_STATUS} if there is a drop")
+    add("--fail-on-alarm", action="store_true", help=f"exit with {ALARM_STATUS} on an alarm")
     for heading, options in _OPTIONS.items():
         group = parser.add_argument_group(heading)
         for name, (metavar, summary) in options.items():

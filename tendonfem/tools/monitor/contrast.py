@@ -15,7 +15,8 @@ import numpy as np
 from scipy import special
 from scipy.ndimage import maximum_filter1d, median_filter
 
-from tendonfem.tools.monitor.correction import NOISY_ROWS, Levels
+from tendonfem.tools.monitor.correction import Levels
+from tendonfem.tools.monitor.faults import NOISY_ROWS
 from tendonfem.tools.monitor.robust import clipped_scale
 
 WINDOW_HOURS = (6, 24, 72)
@@ -133,7 +134,7 @@ class Window:
         self._variances.append(max(measured, self._usual, *self._variances))
         return True
 
-    def across(self, end: np.ndarray, start: np.ndarray, fewest: int = 1) -> Contrast:
+    def across(self, end: np.ndarray, start: np.ndarray, fewest: Rows = 1) -> Contrast:
         """The window that ends before the row `end`, against the one that begins at `start`."""
         edges = self._edges
         a = np.maximum(end - self.rows, edges[np.searchsorted(edges, end).clip(1) - 1])
@@ -174,9 +175,12 @@ class Scan:
         self.windows = [Window(sums, rows, self.cuts) for rows in sizes]
 
     def everywhere(self) -> list[Contrast]:
-        """Each window's contrast at every row. The shortest acts on two readings after a fall."""
+        """Each window's contrast at every row. The shortest needs only two rows on each side."""
         rows = np.arange(self.sums.count)
-        return [w.across(rows, rows, w.rows // 2 if i else 2) for i, w in enumerate(self.windows)]
+        fewest = np.where((rows == rows[-1]) & self.sums.levels.ends_low, 1, 2)
+        return [
+            w.across(rows, rows, w.rows // 2 if i else fewest) for i, w in enumerate(self.windows)
+        ]
 
     def across(self, end: int, start: int) -> list[Contrast]:
         """Each window's contrast at one place, as arrays of one row."""

@@ -9,24 +9,27 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.ndimage import binary_opening, median_filter
 from scipy.signal import lfilter
 
 from tendonfem.runtime.errors import InputError
+from tendonfem.tools.monitor.faults import (
+    FEWEST_READINGS,
+    is_common_fall,
+    own_jumps,
+    remove_wild,
+    rounding_error,
+    stuck_rows,
+)
 from tendonfem.tools.monitor.log import FrequencyLog, Thermometer
 from tendonfem.tools.monitor.robust import clipped_scale, robust_fit, running_median
 
-FEWEST_READINGS = 20
 FEWEST_DAYS = 7
 FROST = 1.0  # °C
 LAGS = (2.0, 6.0, 18.0, 54.0)  # hours
-NOISY_ROWS = 25  # over which the scatter of a noisy day is judged
 _THAW_HOURS = 24.0
 _PAIR_HOURS = (3.0, 10.0, 30.0)
 _LONGEST_BRIDGED = 3.5  # steps without a temperature, over which a straight line will do
-_STUCK_ROWS = 5
-_WILD = 4.5  # standard deviations
-_LEAST_SCATTER = 0.002  # per cent
+_SLOW_STEP = 6.0  # hours, which is too long to wait for a second low reading
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,8 @@ class Levels:
     frost_share: float
     wild_share: float
     notes: tuple[str, ...]
+    ends_low: bool
+    """The last reading is far too low in every mode, and the next is many hours away."""
 
     def rows_in(self, hours: float) -> int:
         return max(round(hours / self.step), 1)
@@ -87,7 +92,7 @@ def corrected_levels(log: FrequencyLog, left_out: Sequence[tuple[float, float]] 
     _check_length(log, log.hours[is_used])
     hours, values = hourly_medians(log.hours[is_used], 100 * np.log(log.frequencies[is_used]))
     notes: list[str] = []
-    if (is_stuck := _is_stuck(values)).any():
+    if (is_stuck := stuck_rows(values)).any():
         notes.append(
             f"{is_stuck.sum()} readings from {log.iso_time(hours[is_stuck][0])[:10]} on only "
             "repeat the one before, so they are left out; check the logger"
@@ -105,11 +110,22 @@ def corrected_levels(log: FrequencyLog, left_out: Sequence[tuple[float, float]] 
     values = values[:, columns]
 
     inputs = np.hstack([*([] if climate is None else [climate.lagged]), _daily_cycle(hours, step)])
-    rounding = np.array([_rounding(mode[np.isfinite(mode)]) for mode in values.T])
+    rounding = np.array([rounding_error(mode[np.isfinite(mode)]) for mode in values.T])
     coefficients = np.array([_fit_changes(hours, inputs, mode, step) for mode in values.T])
     values -= (inputs - inputs.mean(axis=0)) @ coefficients.T
     count = np.isfinite(values).sum()
-    scatter = np.array([_remove_wild(*mode) for mode in zip(values.T, rounding, strict=True)])
+    last = values[-1].copy()
+    scatter = np.array([remove_wild(*mode) for mode in zip(values.T, rounding, strict=True)])
+    ends_low = step >= _SLOW_STEP and is_common_fall(values[-7:], last)
+    if ends_low:
+        values[-1] = last
+    jumps = own_jumps(values, max(round(24 / step), 1))
+    for mode in np.flatnonzero(jumps > 3 * np.maximum(scatter, np.median(scatter))):
+        scatter[mode] = jumps[mode]
+        notes.append(
+            f"{log.names[columns[mode]]!r} jumps about on its own, so it counts for little; the "
+            "logger may be switching between two peaks"
+        )
 
     doubt, per_degree = np.zeros(len(hours)), None
     if climate is not None:
@@ -119,7 +135,7 @@ def corrected_levels(log: FrequencyLog, left_out: Sequence[tuple[float, float]] 
     kept = np.isfinite(values).any(axis=1)
     return Levels(
         hours[kept], values[kept], columns, scatter, rounding, doubt[kept], step, per_degree,
-        frost_share, float(1 - np.isfinite(values).sum() / count), tuple(notes),
+        frost_share, float(1 - np.isfinite(values).sum() / count), tuple(notes), ends_low,
     )  # fmt: skip
 
 
@@ -131,15 +147,6 @@ def _check_length(log: FrequencyLog, hours: np.ndarray, when: str = "") -> None:
             f"{days:.1f} days; a drop can be told from scatter only with at least "
             f"{FEWEST_READINGS} readings, in different hours, over at least {FEWEST_DAYS} days"
         )
-
-
-def _is_stuck(values: np.ndarray) -> np.ndarray:
-    """A logger that has lost its sensor may write its last reading again and again."""
-    steps = np.diff(values, axis=0, prepend=np.nan)
-    repeats = (steps == 0).any(axis=1) & ~np.nan_to_num(steps).any(axis=1)
-    stuck = binary_opening(repeats, np.ones(_STUCK_ROWS))
-    # If short repeats are common too, the frequencies are just coarsely rounded.
-    return np.asarray(stuck & (repeats[~stuck].mean() < 0.1) & ((~stuck).sum() >= FEWEST_READINGS))
 
 
 def _usable_columns(log: FrequencyLog, values: np.ndarray, notes: list[str]) -> tuple[int, ...]:
@@ -235,22 +242,3 @@ def _fit_changes(
     if not 0 < 3 * inputs.shape[1] <= len(first):
         return np.zeros(inputs.shape[1])
     return robust_fit(inputs[second] - inputs[first], mode[second] - mode[first])
-
-
-def _rounding(known: np.ndarray) -> float:
-    """A logger that gives the nearest line of a spectrum repeats one value, and then jumps."""
-    distinct = np.unique(known)
-    if np.mean(np.diff(known) == 0) < 0.5 or len(distinct) < 3:
-        return 0.0
-    return float(np.diff(distinct).min() / np.sqrt(12))
-
-
-def _remove_wild(mode: np.ndarray, rounding: float) -> float:
-    """Blank the mode's wild values, and return its scatter."""
-    known = np.flatnonzero(np.isfinite(mode))
-    values = mode[known]
-    scatter = max(clipped_scale(np.diff(values)) / np.sqrt(2), rounding, _LEAST_SCATTER)
-    local = median_filter(np.abs(np.diff(values, prepend=values[1])), NOISY_ROWS, mode="mirror")
-    is_wild = np.abs(values - running_median(values)) > _WILD * np.maximum(scatter, local)
-    mode[known[is_wild]] = np.nan
-    return float(scatter)

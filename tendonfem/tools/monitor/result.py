@@ -62,6 +62,8 @@ class SlowLoss(Record):
     start: str
     end: str
     percent: float
+    alarm: bool
+    """It is too large to leave to a routine check."""
 
 
 @dataclass(frozen=True)
@@ -170,23 +172,21 @@ class MonitorResult(CaseResult):
 
     @property
     def alarm(self) -> bool:
-        """Whether there is any drop, provisional or not."""
-        return bool(self.drops)
+        """Whether there is any drop, provisional or not, or a large slow loss."""
+        return bool(self.drops) or any(trend.alarm for trend in self.trends)
 
     def finding(self) -> str:
         sentences = ["Simulated record."] * self.simulated
-        sentences += self._alarm() if self.drops else [self._no_alarm()]
+        if self.drops:
+            sentences += self._alarm()
+        elif not self.alarm:
+            period = f"from {self.start[:10]} to {self.end[:10]}"
+            sentences.append(f"No lasting drop was found {period}.")
         if self.trends:
-            worst = max(self.trends, key=lambda trend: trend.percent)
-            has_thermometer = self.modes[0].percent_per_degree is not None
-            sentences.append(
-                f"The frequencies fell slowly by {share(worst.percent)} from {worst.start[:10]} to "
-                f"{worst.end[:10]}"
-                + ("; find the cause." if has_thermometer else ", which may be due to the season.")
-            )
+            sentences.append(self._slow_loss())
         sentences += [
-            f"They fell by {share(-event.change_percent)} at the maintenance before "
-            f"{moment(event.time)}, and a break at that time cannot be ruled out."
+            f"The frequencies fell by {share(-event.change_percent)} at the maintenance "
+            f"before {moment(event.time)}, and a break at that time cannot be ruled out."
             for event in self.events
             if event.nature == "maintenance"
             and -event.change_percent > (self.smallest_drop_percent or 0)
@@ -194,15 +194,12 @@ class MonitorResult(CaseResult):
         sentences.append(self._reach())
         if self.outlook:
             sentences.append(self.outlook.sentence())
-        if not self.drops:
+        if not self.alarm:
             sentences.append(
                 "A quiet record does not show that the strands are sound: corrosion, earlier "
                 "breaks and small drops all stay hidden."
             )
         return " ".join(sentences)
-
-    def _no_alarm(self) -> str:
-        return f"No lasting drop was found from {self.start[:10]} to {self.end[:10]}."
 
     def _alarm(self) -> list[str]:
         last, count = self.drops[-1], len(self.drops)
@@ -227,8 +224,18 @@ class MonitorResult(CaseResult):
                 sentences.append("The tendon may already be lost.")
             elif lost := self.outlook.breaks_to_loss:
                 left = lost - sum(each.broken <= most for each in self.outlook.curve)
-                sentences.append(f"As few as {_counted(left, 'more break')} could lose the tendon.")
+                breaks = "The next break" if left == 1 else f"As few as {left} more breaks"
+                sentences.append(f"{breaks} could lose the tendon.")
         return [*sentences, "Inspect the tendon."]
+
+    def _slow_loss(self) -> str:
+        worst = max(self.trends, key=lambda trend: (trend.alarm, trend.percent))
+        fall = f"fell slowly by {share(worst.percent)} from {worst.start[:10]} to {worst.end[:10]}"
+        if worst.alarm:
+            return f"ALARM: the frequencies {fall}. Find the cause at once."
+        if self.modes[0].percent_per_degree is None:
+            return f"The frequencies {fall}, which may be due to the season."
+        return f"The frequencies {fall}; find the cause."
 
     def _reach(self) -> str:
         smallest = self.smallest_drop_percent

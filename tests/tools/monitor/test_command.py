@@ -103,7 +103,7 @@ def test_a_case_takes_settings_and_a_wrong_one_is_doubted(tmp_path):
     assert result.charts[-1] == "breaks"
 
 
-def test_a_loggers_folder_is_read_once_and_a_bad_file_is_skipped(tmp_path, monkeypatch, capsys):
+def test_a_loggers_folder_is_read_once_and_a_bad_file_is_skipped(tmp_path, monkeypatch):
     folder, out = tmp_path / "logger", tmp_path / "logger" / "results"
     folder.mkdir()
     frequencies = simulated_record.beam_frequencies()[:6]
@@ -121,7 +121,7 @@ def test_a_loggers_folder_is_read_once_and_a_bad_file_is_skipped(tmp_path, monke
     command = ["monitor", "--records", str(folder), "--length", "11 m", "--mass", "31 kg/m"]
     command += ["--out", str(out), "--no-pictures", "--fail-on-alarm"]
     assert (main(command), len(read)) == (0, 25)
-    assert "T4_20250305_0600.csv is skipped" in capsys.readouterr().err
+    assert "T4_20250305_0600.csv is skipped" in tendonfem.load_results(out).warnings[0]
 
     for number in (24, 25, 26):
         record(number, 0.98)

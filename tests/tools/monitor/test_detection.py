@@ -76,6 +76,26 @@ def test_one_low_reading_is_no_alarm():
     assert not watch(LOG.changed(-3.0 * np.isin(LOG.hours, [DAY_30, LOG.hours[-1]]))).alarm
 
 
+def test_daily_readings_do_not_wait_another_day_for_a_large_drop():
+    daily = LOG.rows(LOG.hours % 24 == 0)
+    (drop,) = watch(daily.with_drop(daily.hours[-1], 2.5)).drops
+    assert (hour_of(drop.time), drop.provisional) == (daily.hours[-1], True)
+    assert drop.percent == pytest.approx(2.5, abs=0.15)
+
+
+def test_a_mode_that_switches_between_two_peaks_does_not_blind_the_others():
+    is_upper = np.random.default_rng(0).random(len(LOG.hours)) < 0.4
+    result = watch(LOG.changed(np.outer(is_upper, np.eye(7)[0])))
+    assert not result.alarm
+    assert result.smallest_drop_percent < 1.3 * watch(LOG).smallest_drop_percent
+
+
+def test_columns_that_all_change_at_once_are_named_as_a_blind_spot():
+    frequencies = LOG.frequencies.copy()
+    frequencies[DAY_30:, 3:] = frequencies[:DAY_30, :3] = np.nan
+    assert "both sides of 2025-05-01" in watch(replace(LOG, frequencies=frequencies)).warnings[0]
+
+
 def test_a_drop_in_a_gap_is_found_and_its_time_is_left_open():
     result = watch(LOG.with_drop(DAY_30, 0.6).rows(abs(LOG.hours - DAY_30) > 100))
     (drop,) = result.drops
@@ -220,6 +240,17 @@ def test_trap_a_slow_loss_is_reported_as_a_trend():
     assert trend.percent == pytest.approx(0.5, abs=0.1)
     assert [hour_of(trend.start), hour_of(trend.end)] == pytest.approx([360, 1080], abs=170)
     assert "fell slowly" in result.finding()
+
+
+@pytest.mark.parametrize(
+    ("days", "with_temperature"), [(5, True), (20, True), (55, True), (20, False)]
+)
+def test_a_large_loss_raises_the_alarm_however_slowly_it_comes(days, with_temperature):
+    log = LOG.changed(-4 * np.clip(1 - (LOG.hours[-1] - LOG.hours) / (24 * days), 0, 1))
+    for record in (log, log.rows(log.hours % 24 == 0)):
+        result = watch(record, with_temperature)
+        assert result.alarm
+        assert "ALARM" in result.finding()
 
 
 def test_trap_a_dip_raises_the_alarm_and_its_recovery_withdraws_it():
