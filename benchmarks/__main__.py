@@ -17,8 +17,9 @@ from tendonfem.runtime.version import __version__
 
 # Each is a module with `report(options, folder)`. The quickest come first.
 NAMES = (
-    "record", "opensees", "explorer", "libraries", "eigensolvers", "as_built", "verdicts",
-    "sensitivity", "scaling", "first_start", "default_run", "against_released", "calculix",
+    "record", "monitor", "opensees", "explorer", "libraries", "eigensolvers", "as_built",
+    "verdicts", "sensitivity", "scaling", "first_start", "default_run", "against_released",
+    "calculix",
 )  # fmt: skip
 ONLY_BY_NAME = ("commands", "tricks")
 

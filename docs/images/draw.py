@@ -1,6 +1,8 @@
 """Draw the Lee-Kang tendon and the paper's figures in this folder: `python docs/images/draw.py`."""
 
 import shutil
+import subprocess
+import sys
 from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -71,7 +73,16 @@ def draw_tutorial(result: RunResult) -> None:
     camera.picture().save(HERE / "slice.png")
 
 
+def draw_monitor() -> None:
+    script = HERE.parents[1] / "examples" / "simulated_monitoring.py"
+    with TemporaryDirectory() as scratch:
+        table = Path(scratch, "frequencies.csv")
+        subprocess.run([sys.executable, script, table], check=True)
+        tendonfem.monitor(table).plot("index").savefig(HERE / "monitor.png")
+
+
 def main() -> None:
+    draw_monitor()
     # With rupture switched on, the fifth break overloads the strands that are left.
     case = tendonfem.load_case("lee-kang").replace(analysis={"rupture": "mean", "modes": 0})
     result = tendonfem.run(case)

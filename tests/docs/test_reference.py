@@ -3,6 +3,8 @@
 import inspect
 import re
 import tomllib
+import unicodedata
+from contextlib import suppress
 from functools import cache
 
 import pytest
@@ -49,6 +51,15 @@ def test_errors_have_the_listed_exit_statuses():
     assert listed == {name: e.exit_status for name, e in EXPORTS.items() if name.endswith("Error")}
 
 
+def greek_letters(text):
+    """Typed or typeset."""
+    for name in re.findall(r"\\(?:var)?([A-Za-z]+)", text):
+        size = "CAPITAL" if name[0].isupper() else "SMALL"
+        with suppress(KeyError):  # Unicode spells it "lamda"
+            text += unicodedata.lookup(f"GREEK {size} LETTER {name.replace('mbda', 'mda')}")
+    return set(re.findall("[Α-Ωα-ω]", text))
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_every_greek_letter_is_in_the_glossary(page):
     symbols = " ".join(
@@ -57,8 +68,7 @@ def test_every_greek_letter_is_in_the_glossary(page):
         if "Symbol" in header
         for row in rows
     )
-    operators = "πΣΔ"
-    assert set(re.findall("[Α-Ωα-ω]", page.read_text("utf-8"))) - set(symbols + operators) == set()
+    assert greek_letters(page.read_text("utf-8")) - greek_letters(symbols + "πΣΔ") == set()
 
 
 @cache

@@ -7,6 +7,8 @@ excerpt of what the block before it prints.
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 from urllib.request import ProxyHandler, build_opener
 
 import nbformat
@@ -56,6 +58,9 @@ def run_command(line, options):
         return
     if program == "make":  # its targets install, and run these very tests
         assert re.search(rf"^{arguments[0]}:", (ROOT / "Makefile").read_text("utf-8"), re.M)
+        return
+    if program == "python" and arguments[0].startswith("examples/"):
+        subprocess.run([sys.executable, *arguments], check=True)
         return
     assert program == "tendonfem", f"cannot run {line!r}"
     try:
@@ -155,6 +160,10 @@ def test_a_study_of_your_own(scratch, capsys):
 
 
 @pytest.mark.study
+def test_watching_a_tendon(scratch, capsys):
+    assert follow(DOCS / "how-to/monitor.md", capsys, lambda _: ["--no-pictures"]) == 4
+
+
 def test_fitting_measurements(scratch, capsys):
     assert follow(DOCS / "how-to/fit.md", capsys) == 3
 
