@@ -96,9 +96,12 @@ def _force_curve(outlook: Outlook, force_loss: float) -> str:
         _text(0, 0, "Force left", "middle", f'transform="translate({_LEFT - 46} 96) rotate(-90)"'),
         _line([(_LEFT, least), (_RIGHT, least)], _RED, dashed),
         _text(_RIGHT, least - 5, "lost below", "end", f'fill="{_RED}"'),
-        _line(curve, _BLUE, 'stroke-width="2.5"'),
     ]
-    if outlook.margin:
+    if not outlook.margin:  # what further pits do to a lost tendon is not known
+        parts.append(f'<circle cx="{_LEFT}" cy="{curve[0][1]:.1f}" r="5" fill="{_BLUE}"/>')
+        parts.append(_text(_LEFT + 10, curve[0][1] + (16 if curve[0][1] < 150 else -6), "today"))
+    else:
+        parts.append(_line(curve, _BLUE, 'stroke-width="2.5"'))
         at = x(outlook.margin * 1e3)
         parts.append(_line([(at, _TOP - 4), (at, _BOTTOM)], _GREY, 'stroke-dasharray="2 3"'))
         anchor = "start" if at < _LEFT + 80 else "middle"

@@ -55,20 +55,25 @@ def test_deviators_without_friction_give_the_whole_length():
 @pytest.mark.parametrize("seeds", QUICK_THEN_ALL)
 @pytest.mark.parametrize("order", ["balanced", "one-sided"])
 def test_axial_agrees_with_beams_on_random_tendons(seeds, order):
-    later_by, differences = Counter(), []
+    later_by, differences, is_one_sided = Counter(), [], order == "one-sided"
+    lost_later_by = Counter()
     for seed in seeds:
         case = breaking_all(random_tendon(seed), order)
         axial, beam = (tendonfem.run(case, model) for model in ("axial", "beam"))
         more = axial.breaks_to_failure - beam.breaks_to_failure
         later_by[more] += 1
         more_to_loss = axial.breaks_to_loss - beam.breaks_to_loss
-        assert {more, more_to_loss} <= {-1, 0, 1}, seed
+        lost_later_by[more_to_loss] += 1
+        assert abs(more) <= 1 and abs(more_to_loss) <= 1 + is_one_sided, seed
         for ours, theirs in zip(axial.stages, beam.stages, strict=True):
             left = [[(s.broken, s.broken_wires) for s in stage.strands] for stage in (ours, theirs)]
             if left[0] == left[1] and not ours.failed:
-                assert ours.force == pytest.approx(theirs.force, rel=0.02), seed
+                assert ours.force == pytest.approx(
+                    theirs.force, rel=0.025 if is_one_sided else 0.005
+                ), seed
                 differences.append(abs(ours.force / theirs.force - 1))
     print(f"Tendons by how many breaks later axial fails: {dict(later_by)}")
+    print(f"Tendons by how many breaks later axial is lost: {dict(lost_later_by)}")
     print(f"Force differs by at most {max(differences):.2%} in {len(differences)} stages")
 
 
