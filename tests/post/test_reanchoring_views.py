@@ -8,6 +8,7 @@ import pytest
 from tendonfem.post.report.page import Picture, VoidView
 from tendonfem.post.report.pages.grout import grout_sections
 from tendonfem.post.report.pages.run import void_view
+from tendonfem.post.scene import scene_mesh
 from tendonfem.post.scene.data import Choice, scene_data
 from tendonfem.post.scene.pictures import picture_choices
 from tendonfem.post.scene.web_view import packed
@@ -87,3 +88,12 @@ def test_every_odd_tendon_has_a_scene_and_a_grid(odd_runs):
         assert all(np.isfinite(field.smooth).all() for field in data.colourings.values())
         assert picture_choices(data, Choice()) and packed(data)["slices"] and void_view(result)
         assert result.grid(0)["recovered"].any()
+
+
+def test_a_kept_mesh_gives_the_scene_that_a_new_one_does(bonded):
+    other = solved(with_bond(damage={"breaks": [4, 1]}))
+    before = scene_data(bonded, bonded.fields)
+    reused = scene_data(other, other.fields)
+    assert reused.surface is before.surface
+    scene_mesh._last.clear()
+    assert packed(scene_data(other, other.fields)) == packed(reused)

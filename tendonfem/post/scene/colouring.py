@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -68,7 +69,7 @@ class Colouring:
         return f"Pink is past {self.limit}" if self.overflows else ""
 
     def picked(self, cells: np.ndarray, smooth: np.ndarray) -> Colouring:
-        return replace(self, values=self.values[:, cells], smooth=smooth)
+        return replace(self, values=self.values.take(cells, axis=1), smooth=smooth)
 
 
 class Samples:
@@ -80,7 +81,7 @@ class Samples:
 
     def __init__(self, case: Case, fields: Fields, layers: np.ndarray) -> None:
         """`layers` says for each layer whether its cells are wanted."""
-        self._fields, split = fields, fields.split_nodes
+        split = fields.split_nodes
         self._kind = 2 * material_of(fields.strand) + bare_layers(case, fields.planes)[fields.layer]
         blocks = (fields.bricks[:, :16], fields.wedges[:, :12], fields.lines)
         sizes = np.concatenate([np.full(len(nodes), nodes.shape[1]) for nodes in blocks])
@@ -93,12 +94,22 @@ class Samples:
         self._cells = sparse.csr_array(
             (np.ones(len(wanted), np.float32), (sample, cell[wanted])), (len(keys), len(sizes))
         )
-        self._living = (self._cells @ fields.alive.T.astype(np.float32)).clip(1)
+        self._take_values(fields)
         split_nodes = np.append(split.bricks[:, :16], split.wedges[:, :12])
         in_solid = wanted < len(split_nodes)
         self._split_node = np.full(len(keys), -1)
         self._split_node[sample[in_solid]] = split_nodes[wanted[in_solid]]
         self._material = keys % 6 // 2
+
+    def of(self, fields: Fields) -> Samples:
+        """The same samples, for other values on the same mesh."""
+        samples = copy(self)
+        samples._take_values(fields)
+        return samples
+
+    def _take_values(self, fields: Fields) -> None:
+        self._fields = fields
+        self._living = (self._cells @ fields.alive.T.astype(np.float32)).clip(1)
 
     def index(self, cell: np.ndarray, node: np.ndarray) -> np.ndarray:
         """A node that is not its cell's, as in the rod of a broken strand, gets any sample."""

@@ -11,9 +11,9 @@ import numpy as np
 from tendonfem.post.frames import Frame, frames_of
 from tendonfem.post.scene.colouring import Colouring, Samples, colourings_of
 from tendonfem.post.scene.lengthwise import cut_layers, lengthwise_cut
-from tendonfem.post.scene.slices import Slices, slices_of
-from tendonfem.post.scene.surface import Surface, SurfacePart, shown_layers, surface_of
-from tendonfem.results.fields import numbered_keys
+from tendonfem.post.scene.scene_mesh import scene_mesh, span_of
+from tendonfem.post.scene.slices import Slices
+from tendonfem.post.scene.surface import Surface, SurfacePart, shown_layers
 from tendonfem.results.recovery.solid import recovered
 
 if TYPE_CHECKING:
@@ -145,19 +145,14 @@ def scene_data(result: RunResult, fields: Fields, fixed_scale: bool = False) -> 
     """With `fixed_scale` the steel's colours span its whole curve, so that runs compare."""
     case, shown = result.case, shown_layers(result.case, fields.planes)
     solved, fields = fields, recovered(case, fields, shown)
-    whole, samples = surface_of(case, fields), Samples(case, fields, shown)
-    colourings = colourings_of(case, fields, samples, fixed_scale)
-    nodes, node = numbered_keys(whole.node)
-    cells = np.flatnonzero(shown[fields.layer])
-    cell, sample = np.searchsorted(cells, whole.cell), samples.index(whole.cell, whole.sample)
-    start, end = _span(fields, shown)
-    at_ends = np.isclose(abs(fields.points[whole.node, 2] - (start + end) / 2), (end - start) / 2)
-    holding = np.unique(whole.node[at_ends & (whole.part != SurfacePart.STEEL)])
-    drift = fields.displacement[:, holding].mean(axis=1, keepdims=True)
+    mesh = scene_mesh(case, fields)
+    colourings, cells = colourings_of(case, fields, mesh.samples, fixed_scale), mesh.cells
+    start, end = span_of(fields, shown)
+    drift = fields.displacement[:, mesh.holding].mean(axis=1, keepdims=True)
     scene = SceneData(
         frames_of(result),
-        replace(whole, node=node, sample=sample, cell=cell),
-        fields.displacement[:, nodes] - drift,
+        mesh.surface,
+        fields.displacement.take(mesh.nodes, axis=1) - drift,
         fields.alive[:, cells],
         fields.strand[cells],
         cells < fields.solid_count,
@@ -168,13 +163,13 @@ def scene_data(result: RunResult, fields: Fields, fixed_scale: bool = False) -> 
         (start, end),
         case.bare_span is not None,
         math.ceil((end - start) / (_LONGEST_IN_DUCTS * case.tendon.duct_diameter)),
-        slices=slices_of(case, fields, cells, samples) if cells[-1] < fields.solid_count else None,
+        slices=mesh.slices,
         duct_thickness=case.duct_ring.thickness,
     )
     layers = cut_layers(case, solved if solved.solid_count else fields) & shown
     if not layers.any():
         return scene
-    return replace(scene, cut=_cut_scene(scene, fields, layers, samples, colourings))
+    return replace(scene, cut=_cut_scene(scene, fields, layers, mesh.samples, colourings))
 
 
 def _cut_scene(
@@ -192,9 +187,14 @@ def _cut_scene(
     cells, cell = np.unique(cut.surface.cell, return_inverse=True)
     sample = samples.index(cut.surface.cell[:, None], cut.nodes)
     weights = cut.weights.astype(np.float32)
-    moved = np.einsum("pn,fpnk->fpk", weights, fields.displacement[:, cut.nodes])
+
+    def on_cut(values: np.ndarray) -> np.ndarray:
+        first, second = (values.take(end, axis=1) for end in sample.T)
+        return first * weights[:, 0] + second * weights[:, 1]
+
+    moved = (fields.displacement.take(cut.nodes, axis=1) * weights[..., None]).sum(axis=2)
     moved -= moved[:, cut.surface.part != SurfacePart.STEEL].mean(axis=1, keepdims=True)
-    start, end = _span(fields, layers)
+    start, end = span_of(fields, layers)
     return replace(
         scene,
         surface=replace(cut.surface, cell=cell),
@@ -203,15 +203,10 @@ def _cut_scene(
         strand=fields.strand[cells],
         is_solid=np.ones(len(cells), bool),
         colourings={
-            name: field.picked(cells, np.einsum("fpn,pn->fp", field.smooth[:, sample], weights))
-            for name, field in colourings.items()
+            name: field.picked(cells, on_cut(field.smooth)) for name, field in colourings.items()
         },
         span=(start, end),
         shortening=max(round((end - start) / (_LONGEST_CUT_IN_DUCTS * 2 * scene.duct_radius)), 1),
         slices=None,
         cut_direction=(float(direction[0]), float(direction[1])),
     )
-
-
-def _span(fields: Fields, layers: np.ndarray) -> tuple[float, float]:
-    return float(fields.planes[:-1][layers][0]), float(fields.planes[1:][layers][-1])

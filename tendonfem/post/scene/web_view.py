@@ -82,7 +82,7 @@ def _body(data: SceneData) -> dict[str, Any]:
     for name, colouring in data.colourings.items():
         arrays[name] = _array(_levels(colouring, colouring.values), "uint8")
         # Levels far past the scale are kept, so that the border of the pink falls where it should.
-        kind, most = ("uint16", 2**16 - 1) if colouring.overflows else ("uint8", _LEVELS)
+        kind, most = ("uint16", 16 * _LEVELS) if colouring.overflows else ("uint8", _LEVELS)
         arrays[f"{name} smooth"] = _array(_levels(colouring, colouring.smooth, most), kind)
     return {
         "angles": data.first_angles,
@@ -119,8 +119,8 @@ def _field(data: SceneData, colouring: Colouring) -> dict[str, Any]:
 
 def _levels(colouring: Colouring, values: np.ndarray, most: int = _LEVELS) -> np.ndarray:
     low, high = colouring.ticks[[0, -1]]
-    levels = np.ceil((values - low) / (high - low) * (_LEVELS - 1))
-    return levels.clip(0, most if colouring.overflows else _LEVELS - 1).astype(int)
+    levels = np.ceil((values - np.float32(low)) * np.float32((_LEVELS - 1) / (high - low)))
+    return levels.clip(0, most if colouring.overflows else _LEVELS - 1).astype(np.uint16)
 
 
 def _array(values: np.ndarray, kind: str) -> dict[str, str]:
@@ -137,7 +137,7 @@ def _bytes(values: np.ndarray, kind: str) -> bytes:
 
 
 def _deflated(content: bytes) -> str:
-    return b64encode(zlib.compress(content, 2)).decode()
+    return b64encode(zlib.compress(content, 1)).decode()
 
 
 _deflated_before = lru_cache(20)(_deflated)  # enough for one scene

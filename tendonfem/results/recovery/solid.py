@@ -55,7 +55,6 @@ def recovered(
     for length, start, end in zip(lengths, starts, starts[1:], strict=False):
         length.write_stress(stress[:, start:end])
         length.write_displacement(displacement[:, start:end])
-    shear = lengthwise_shear(stress)
 
     # Each cell takes its values from a `source`: itself, or the line that it is swept along.
     blocks, sources, is_new, strands, means = [], [], [], [], []
@@ -69,7 +68,7 @@ def recovered(
         sources += [cells, first_line + np.concatenate(lines)]
         is_new += [np.zeros(len(old), bool), np.ones(len(new), bool)]
         strands += strand
-        means.append([np.hstack(axial), shear[:, np.hsplit(new, 5)[-1]].mean(axis=-1)])
+        means.append([np.hstack(axial), _mean_shear(stress, new)])
     kept = np.ones(len(fields.lines), bool)
     kept[np.concatenate(sources[1::2]) - first_line] = keep_lines
     source = np.concatenate([*sources, first_line + np.flatnonzero(kept)])
@@ -100,6 +99,12 @@ def recovered(
         stress_gradient=None,
         is_recovered=is_recovered,
     )
+
+
+def _mean_shear(stress: np.ndarray, cells: np.ndarray) -> np.ndarray:
+    """(frame, cell): over the nodes halfway along each cell."""
+    halfway = np.hsplit(cells, 5)[-1].T
+    return lengthwise_shear(stress.take(halfway, axis=1)).mean(axis=1)
 
 
 def _lengths(case: Case, fields: Fields, layers: np.ndarray | None) -> Iterator[SweptLength]:
