@@ -111,7 +111,7 @@ class SectionPanel:
             _fill(
                 shape,
                 triangles,
-                2 * (strand[faces] > 0).any(),
+                2 * bool((strand[faces] > 0).any()),
                 values[faces][:, FACE_TRIANGLES] if faces is coloured else None,
             )
         sides = np.column_stack([FACE_OUTLINE, np.roll(FACE_OUTLINE, 1)])

@@ -111,7 +111,7 @@ def _lengths(case: Case, fields: Fields, layers: np.ndarray | None) -> Iterator[
     lines, count = _line_table(case, fields), len(fields.planes) - 1
     is_wanted = (lines[1] >= 0) & (True if layers is None else layers)
     # Values jump at a grout face, at the end of the solids, and where a deviator holds the grout.
-    jumps = np.diff(lines >= 0, axis=1).any(axis=0)
+    jumps = np.diff(lines >= 0, axis=1).sum(axis=0) > 0
     for deviator in case.deviators:
         jumps[abs(fields.planes[1:-1] - deviator.at).argmin()] = True
     for smooth in np.split(np.arange(count), np.flatnonzero(jumps) + 1):
