@@ -15,7 +15,7 @@ def cantilever(skew: int, axis: int) -> tuple[np.ndarray, np.ndarray, np.ndarray
     """The points, the six bricks, and a unit load along `axis` at the tip."""
     points, cells = box_mesh((6, 0.2, 0.1), (6, 1, 1))
     x, y, _ = points.T
-    load = face_load(points, cells, np.isclose(x, 6), force=np.eye(3)[axis].tolist())
+    load = face_load(points, cells, x > 6 - 1e-9, force=np.eye(3)[axis].tolist())
     points[:, 0] += skew * (y - 0.1) * np.interp(x, [0, 1, 5, 6], [0, 1, 1, 0])
     return points, cells, load
 

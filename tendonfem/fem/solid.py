@@ -9,11 +9,9 @@ from scipy import sparse
 from tendonfem.fem.kernels.solid import integrate
 from tendonfem.fem.part import Part, Tangent, Target, summed
 from tendonfem.fem.shapes import SHAPE_WITH_NODES
+from tendonfem.fem.solvers import tuning
 from tendonfem.materials.steel import Law, strain_measure, stretch_of_measure
 from tendonfem.numerics.threads import in_parallel, thread_count
-
-_FEWEST_ELEMENTS_IN_A_RUN = 24
-_FEWEST_POINTS_TO_SHARE_FORCES = 10_000  # or waking a thread takes longer
 
 
 class Solids(Part):
@@ -119,7 +117,7 @@ class Solids(Part):
                 tangent.is_geometric(self.large), tangent.margin, *target, cauchy,
             )  # fmt: skip
 
-        if tangent is Tangent.NONE and self.volumes.size < _FEWEST_POINTS_TO_SHARE_FORCES:
+        if tangent is Tangent.NONE and self.volumes.size < tuning.FEWEST_POINTS_TO_SHARE_FORCES:
             return add((0, len(self.blocks)))
         for runs in self._rounds:
             in_parallel(add, runs)
@@ -127,7 +125,7 @@ class Solids(Part):
 
 def _independent_runs(cells: np.ndarray) -> list[list[tuple[int, int]]]:
     """Rounds of element runs. Runs in one round share no node, so threads need no locks."""
-    count = max(1, min(2 * thread_count(), len(cells) // _FEWEST_ELEMENTS_IN_A_RUN))
+    count = max(1, min(2 * thread_count(), len(cells) // tuning.FEWEST_ELEMENTS_IN_A_RUN))
     if thread_count() == 1:
         count = 1
     rounds: list[list[tuple[int, int]]] = []

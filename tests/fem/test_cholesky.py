@@ -41,7 +41,7 @@ def star(rng):
 @pytest.fixture(params=[2, 3, 8])
 def thread_count(request, monkeypatch):
     """Even a small matrix is shared out, also among more threads than there are cores."""
-    monkeypatch.setattr(cholesky_schedule, "_LEAST_OPERATIONS_TO_SHARE", 0)
+    monkeypatch.setattr(tuning, "LEAST_OPERATIONS_TO_SHARE", 0)
     monkeypatch.setattr(threads, "_LEAST_ENTRIES_TO_SHARE", 0)
     monkeypatch.setattr(tuning, "LEAST_ENTRIES_TO_SHARE", 0)
     monkeypatch.setattr(threads, "core_count", lambda: request.param)

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from tendonfem.fem.solvers import tuning
+
 Runs = list[tuple[int, int]]
 """Ranges of supernodes that one thread takes in turn."""
-
-_LEAST_OPERATIONS_TO_SHARE = 2e7
-_FEWEST_RUNS = 12
 
 
 def schedule(
@@ -24,7 +23,7 @@ def schedule(
     `targets[s]` lists the later supernodes that s updates, its parent first, and `rows[s]` the rows
     of those that it updates. Without `rows`, each supernode counts as one row.
     """
-    if threads == 1 or costs[first:last].sum() < _LEAST_OPERATIONS_TO_SHARE:
+    if threads == 1 or costs[first:last].sum() < tuning.LEAST_OPERATIONS_TO_SHARE:
         return [[[(first, last)]]] if last > first else []
     rounds: list[Runs] = []
     touched: list[set[int]] = []
@@ -48,7 +47,7 @@ def schedule(
 def _subtrees(targets: Sequence[np.ndarray], costs: np.ndarray, first: int, last: int) -> Runs:
     """Join each supernode to the runs just before it, while they are its children and small."""
     runs: Runs = []
-    largest = costs[first:last].sum() / _FEWEST_RUNS
+    largest = costs[first:last].sum() / tuning.FEWEST_RUNS
     for s in range(first, last):
         start = s
         while runs and s in targets[start - 1][:1] and costs[runs[-1][0] : s].sum() < largest:

@@ -88,3 +88,11 @@ LEAST_ENTRIES_TO_SHARE = 8e6
 """In substitution. Waking a thread takes as long as a million entries."""
 LEAST_OPERATIONS_FOR_BLAS_THREADS = 2e9
 """Of one panel. A smaller one is finished before waking BLAS's threads has paid."""
+LEAST_OPERATIONS_TO_SHARE = 2e7
+"""Of a group's factorisation. One thread finishes less before the others have woken."""
+FEWEST_RUNS = 12
+"""Subtrees are joined up to this fraction of the work, so that threads still get even shares."""
+FEWEST_ELEMENTS_IN_A_RUN = 24
+"""In assembly. A shorter run does not repay handing it to a thread."""
+FEWEST_POINTS_TO_SHARE_FORCES = 10_000
+"""Of integration points. The forces at fewer take less time than waking a thread."""
