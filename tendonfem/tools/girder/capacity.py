@@ -12,7 +12,7 @@ from tendonfem.tools.girder.cautions import input_cautions, result_cautions
 from tendonfem.tools.girder.fibres import fibre_sections
 from tendonfem.tools.girder.result import GirderResult, ScenarioResult
 from tendonfem.tools.girder.sampling import (
-    MaterialDraws,
+    GirderDraws,
     design_fractile,
     draw_samples,
     extreme_value_fractile,
@@ -59,7 +59,7 @@ def _cambered_branch(unloaded: fibre.FibreSection, moment: float) -> list[tuple[
 
 
 def _analyse_scenario(
-    girder: Girder, scenario: Scenario, draws: MaterialDraws | None, progress: Progress
+    girder: Girder, scenario: Scenario, draws: GirderDraws | None, progress: Progress
 ) -> ScenarioResult:
     section = next(fibre_sections(girder, scenario, mean_values(girder)))
     curve = checked_curve(section)

@@ -9,13 +9,13 @@ from tendonfem.tools.girder.case import Girder
 from tendonfem.tools.girder.concrete import concrete_properties
 from tendonfem.tools.girder.moment_curvature import CORNER_STRESSES, FibreSection
 from tendonfem.tools.girder.pitted_bar import BarSteel, bar_area_share
-from tendonfem.tools.girder.sampling import MaterialDraws, lognormal_factor
+from tendonfem.tools.girder.sampling import GirderDraws, lognormal_factor
 from tendonfem.tools.girder.scenarios import Scenario, corroded_counts
 from tendonfem.tools.girder.section import Bars, Concrete, Layer, Strands
 
 
 def fibre_sections(
-    girder: Girder, scenario: Scenario, draws: MaterialDraws
+    girder: Girder, scenario: Scenario, draws: GirderDraws
 ) -> Iterator[FibreSection]:
     """One section for each sample."""
     layers = _layer_table(girder.layers)
@@ -84,7 +84,7 @@ def _fibre_table(columns: list[Values], corners: tuple[np.ndarray, np.ndarray]) 
     return table.reshape(len(table), -1, len(columns))
 
 
-def _strand_fibres(strands: Strands, scenario: Scenario, draws: MaterialDraws) -> np.ndarray:
+def _strand_fibres(strands: Strands, scenario: Scenario, draws: GirderDraws) -> np.ndarray:
     rows, counts = strands.rows, corroded_counts(strands.rows, scenario.extent)
     heights = np.repeat([row.height for row in rows], [row.count for row in rows])
     corroded = np.concatenate(
@@ -107,7 +107,7 @@ def _strand_fibres(strands: Strands, scenario: Scenario, draws: MaterialDraws) -
 
 
 def _bar_fibres(
-    bars: Bars, wire_radius: float, scenario: Scenario, draws: MaterialDraws
+    bars: Bars, wire_radius: float, scenario: Scenario, draws: GirderDraws
 ) -> np.ndarray:
     """Two fibres a row: its sound bars, and those pitted as deeply as the strands."""
     steel = _bar_steel(bars, draws.bar_yield_factor, draws.bar_strain_factor)

@@ -12,7 +12,7 @@ from tendonfem.tools.girder.case import Girder, Sampling
 
 
 @dataclass(frozen=True)
-class MaterialDraws:
+class GirderDraws:
     """Sampled material values: a row for each sample and, for strands, a column for each strand."""
 
     concrete_strengths: np.ndarray  # one column a layer
@@ -31,10 +31,10 @@ def lognormal_factor(scores: np.ndarray, scatter: float) -> np.ndarray:
     return np.exp(math.sqrt(variance) * scores - variance / 2)
 
 
-def mean_values(girder: Girder) -> MaterialDraws:
+def mean_values(girder: Girder) -> GirderDraws:
     strands = girder.strands
     per_strand = np.ones((1, sum(row.count for row in strands.rows)))
-    return MaterialDraws(
+    return GirderDraws(
         concrete_strengths=np.array([[layer.strength for layer in girder.layers]]),
         strand_steel=scps.StrandSteel(
             strands.modulus,
@@ -47,7 +47,7 @@ def mean_values(girder: Girder) -> MaterialDraws:
     )
 
 
-def draw_samples(girder: Girder) -> MaterialDraws:
+def draw_samples(girder: Girder) -> GirderDraws:
     """Common random numbers: all scenarios share these, so only their corrosion differs."""
     sampling, strands, mean = girder.sampling, girder.strands, mean_values(girder)
     # Layers of equal strength are one pour.
@@ -63,7 +63,7 @@ def draw_samples(girder: Girder) -> MaterialDraws:
     strain = mean.strand_steel.ultimate_strain * (1 + sampling.strand_strain_scatter * strain)
     uniform = math.sqrt(12) * (special.ndtr(prestress) - 0.5)
     concrete_factors = lognormal_factor(concrete, sampling.concrete_scatter)
-    return MaterialDraws(
+    return GirderDraws(
         concrete_strengths=(pours * concrete_factors)[:, pour_of_layer],
         # The far tails of a normal variable would leave the range in which the law exists.
         strand_steel=scps.StrandSteel(
@@ -112,4 +112,4 @@ def extreme_value_fractile(values: np.ndarray, probability: float) -> float:
     return float(mean + fitted.ppf(probability) - fitted.mean())
 
 
-Draws = MaterialDraws  # its released name
+Draws = GirderDraws  # its released name
