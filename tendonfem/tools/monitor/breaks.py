@@ -35,8 +35,8 @@ def with_breaks(result: MonitorResult, run: RunResult) -> MonitorResult:
         lost = CurveBreak(len(curve) + 1, run.case.strand_count, None, None, 0.0)
     last = lost.number if lost else len(curve) + 1
     outlook = BreakOutlook(
-        curve, run.case.strand_count, first, lost and lost.number,
-        max(last - (first or last), 0), lost and lost.broken,
+        curve, run.case.strand_count, first, lost.number if lost else None,
+        max(last - (first or last), 0), lost.broken if lost else None,
     )  # fmt: skip
     if run.case.analysis.rupture == "none":
         notes.append(

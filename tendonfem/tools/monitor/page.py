@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
-from matplotlib.ticker import LogFormatter, MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from tendonfem.post.charts.style import COLOURS, new_figure
 from tendonfem.post.report.page import Block, Chart, Page, Section
@@ -68,8 +68,10 @@ def _plot(panel: Axes, times: np.ndarray, values: np.ndarray, **style: object) -
     """A line that bridges an empty cell, but is broken at a gap."""
     known = np.isfinite(values)
     times, values = times[known], values[known]
+    if len(times) < 2:
+        return
     steps = np.diff(times).astype(float)
-    gaps = np.flatnonzero(steps > 6.5 * np.median(steps)) + 1 if len(steps) else []
+    gaps = np.flatnonzero(steps > 6.5 * np.median(steps)) + 1
     times, values = np.insert(times, gaps, times[gaps]), np.insert(values, gaps, np.nan)
     panel.plot(times, values, **{"linewidth": 0.8, **style})  # type: ignore[arg-type]
 
@@ -198,7 +200,7 @@ def _curve_chart(result: MonitorResult, outlook: BreakOutlook) -> Chart:
     axes.set(xlabel="break", ylabel="drop of frequency [%]", xlim=(0.5, None))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.yaxis.set_major_formatter("{x:g}")
-    axes.yaxis.set_minor_formatter(LogFormatter(minor_thresholds=(1, 0.4)))
+    axes.yaxis.set(major_locator=LogLocator(subs=(1, 2, 5)), minor_formatter=NullFormatter())
     axes.legend()
     caption = "The case's degradation curve. A break shows if its point lies above the black line."
     columns = ("break", "broken", "step_percent", "total_percent")

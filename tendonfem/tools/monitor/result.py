@@ -125,7 +125,7 @@ class BreakOutlook(Record):
             end = f"break {lost}, which loses the tendon" if lost else "the end of the curve"
             return f"The record would reveal no break before {end}, so it gives no warning."
         text = f"The first break that the record could reveal is break {first}. "
-        warning = f"{_counted(self.breaks_of_warning, 'break')} of warning."
+        warning = f"{_counted(self.breaks_of_warning, 'break')} of warning from the first alarm."
         if lost is None:
             return f"{text}The curve stops early, but leaves at least {warning}"
         return f"{text}The tendon is lost at break {lost}, which leaves {warning}"
@@ -216,7 +216,7 @@ class MonitorResult(CaseResult):
             most, at_loss = last.broken_range[1], self.outlook.broken_at_loss
             sentences.append(
                 f"On the case's curve, {_broken(last)} of its {self.outlook.strands} strands "
-                f"{'is' if most == 1 else 'are'} now broken."
+                f"{'is' if most == 1 else 'are'} now broken, if none broke before the record."
             )
             if last.broken == 0:
                 sentences.append("The drop is less than a whole strand's, so it may be a wire's.")

@@ -4,9 +4,10 @@ It uses the parts of the sheet reader, but takes whole columns at once: a log ha
 than an inspection sheet.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -94,25 +95,27 @@ def read_temperatures(
     return thermometer, rows.notes
 
 
-def _views(path: Path, encoding: str | None, sheet: str | None) -> dict[str, Iterator[Line]]:
+def _views(
+    path: Path, encoding: str | None, sheet: str | None
+) -> dict[str, Callable[[], Iterator[Line]]]:
     """The file's rows by each separator, or by each worksheet."""
     check_size(path, TABLE_LIMIT_MB)
     found = file_format(path)
     if found in WORKBOOKS:
-        return {name: iter(lines) for name, lines in read_workbook(path, sheet).items()}
+        return {name: lines.__iter__ for name, lines in read_workbook(path, sheet).items()}
     if found != "text":
         raise unknown_format(path, found, "CSV, xlsx, xls or ods")
     with open_text(path, encoding) as stream:
         text = stream.readlines()
-    return {mark: split_lines(path, text, mark) for mark in (*DELIMITERS, " ")}
+    return {mark: partial(split_lines, path, text, mark) for mark in (*DELIMITERS, " ")}
 
 
 def _read_rows(path: Path, inputs: MonitorCase, worksheet: str | None) -> _Rows:
     views = _views(path, inputs.encoding, worksheet)
     starts: dict[str, list[Line]] = {name: [] for name in views}
-    for name, lines in views.items():
+    for name, view in views.items():
         with suppress(InputError):  # the wrong separator can make one endless cell
-            starts[name].extend(islice(lines, _LINES_TO_JUDGE))
+            starts[name].extend(islice(view(), _LINES_TO_JUDGE))
     layouts = {name: found for name in views if (found := find_layout(starts[name]))}
     if not layouts:
         raise InputError(
@@ -129,8 +132,8 @@ def _read_rows(path: Path, inputs: MonitorCase, worksheet: str | None) -> _Rows:
             f"{path}: worksheets {', '.join(holders)} each hold frequencies; choose one with "
             "--worksheet"
         )
-    layout, lines, count = layouts[best], starts[best], 0
-    for line in views[best]:
+    layout, lines, count = layouts[best], list[Line](), 0
+    for line in views[best]():
         lines.append(line)
         if (count := count + len(line[1]) + 3) > TABLE_LIMIT_CELLS:
             raise InputError(f"{path}: is past the limit of {TABLE_LIMIT_CELLS:,} cells; split it")
@@ -144,6 +147,12 @@ def _read_rows(path: Path, inputs: MonitorCase, worksheet: str | None) -> _Rows:
 def _leave_out_ragged(rows: _Rows, separator: str) -> None:
     """A line that the logger cut short may end in half a number."""
     header = rows.layout.header[1]
+    for number, cells in rows.lines:
+        if any(separator in later for later in "".join(cells).split("\n")[1:]):
+            raise InputError(
+                f"{place(rows.path, number)}: a quotation mark is left open and takes in the rows "
+                "below; close it"
+            )
     sizes = np.array([len(cells) for _, cells in rows.lines])
     is_long = np.array([bool("".join(cells[len(header) :]).strip()) for _, cells in rows.lines])
     if is_long.mean() > 0.5:

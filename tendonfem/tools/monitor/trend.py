@@ -35,7 +35,7 @@ def slow_losses(hours: np.ndarray, levelled: np.ndarray) -> list[Slide]:
     earlier = np.searchsorted(days, days - TREND_DAYS, "right").clip(1) - 1
     spans: list[list[int]] = []
     falls = (smooth[earlier] - smooth) * TREND_DAYS / np.maximum(days - days[earlier], TREND_DAYS)
-    for last in np.flatnonzero(falls > threshold):
+    for last in np.flatnonzero(falls > threshold).tolist():
         if spans and earlier[last] <= spans[-1][1]:
             spans[-1][1] = last
         else:

@@ -165,6 +165,14 @@ def test_bad_cells_and_rows_are_named_and_count_as_empty(read):
         assert any(words in note for note in log.notes)
 
 
+@pytest.mark.parametrize("copies", [1, 200])
+def test_an_open_quotation_mark_does_not_swallow_the_later_rows(read, copies):
+    rows = lines() * copies
+    rows[30] = rows[30].replace(",16.", ',"16.')
+    with pytest.raises(InputError, match=r"row 32: .*quotation mark"):
+        read(rows)
+
+
 def test_temperatures_in_other_units_or_none(read):
     fahrenheit, bare = lines(degrees=DEGREES * 1.8 + 32), HEADER.replace(" [°C]", "")
     assert_clean(read(fahrenheit, HEADER.replace("°C", "°F")))
