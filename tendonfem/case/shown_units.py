@@ -9,6 +9,8 @@ SHOWN_UNITS: dict[str, tuple[tuple[str, float, float], ...]] = {
     "m^4": (("m⁴", 1, 1e-4), ("mm⁴", 1e-12, 0)),
     "Pa": (("GPa", 1e9, 1e10), ("MPa", 1e6, 0)),
     "N": (("kN", 1e3, 0),),
+    "N/m": (("kN/m", 1e3, 0),),
+    "N/m^3": (("kN/m³", 1e3, 0),),
     "N*m^2": (("kN·m²", 1e3, 0),),
     "kg/m": (("kg/m", 1, 0),),
     "kg/m^3": (("kg/m³", 1, 0),),

@@ -33,6 +33,23 @@ def input_tables(given: dict[str, Any], path: str = "") -> Iterator[TextTable]:
             yield from input_tables(value, inner)
         elif _is_records(value):
             yield _records_table(value, inner)
+            yield from _tables_within(value, inner)
+
+
+def _is_nested(value: Any) -> bool:
+    return isinstance(value, dict) or _is_records(value)
+
+
+def _tables_within(records: list[dict[str, Any]], path: str) -> Iterator[TextTable]:
+    """The tables inside a list's records. One that several records share is shown once."""
+    shared: dict[str, tuple[str, Any, list[str]]] = {}
+    for number, record in enumerate(records, start=1):
+        for key, value in record.items():
+            if _is_nested(value):
+                owners = shared.setdefault(repr((key, value)), (key, value, []))[2]
+                owners.append(str(record.get("name", number)))
+    for key, value, owners in shared.values():
+        yield from input_tables({f"{key} of {', '.join(owners)}": value}, path)
 
 
 def written(value: Any, peers: Any = None) -> str:
@@ -85,7 +102,8 @@ def _is_records(value: Any) -> bool:
 
 
 def _records_table(records: list[dict[str, Any]], path: str) -> TextTable:
-    keys = dict.fromkeys(key for record in records for key in record)
+    nested = {key for record in records for key, value in record.items() if _is_nested(value)}
+    keys = dict.fromkeys(key for record in records for key in record if key not in nested)
     columns = {key: [record.get(key) for record in records] for key in keys}
     rows = [[_entry(key, record.get(key), columns[key]) for key in keys] for record in records]
     return TextTable([_label(key) for key in keys], rows, _label(path))

@@ -1,4 +1,4 @@
-"""The two inner loops of a span: its sections, and a tendon that slides over its deviators."""
+"""The inner loops of a span: its sections, its sliding tendons, and its linearised equations."""
 
 import math
 
@@ -100,3 +100,62 @@ def tendon_forces(
                 stiffness[row, column] = shares[row] / slope
         last = part
     return forces, extensions, stiffness
+
+
+@strict_kernel
+def march(
+    stations: np.ndarray,
+    section_stiffness: np.ndarray,
+    free_lengths: np.ndarray,
+    heights: np.ndarray,
+    loads: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The linearised equations, solved station by station from the left support.
+
+    Each column is one cause: a unit rise in the force of each free length, then a unit slope of
+    the girder against each free length at its left end, and then each of `loads`. Returns the
+    changes of ε and κ, of each free length's length, and of d at its right end, which must be 0.
+
+    `stations` has rows of x and the cells' sizes. `free_lengths` has rows of the left and right
+    ends, cos α, the count of tendons and their force.
+    """
+    count = free_lengths.shape[1]
+    causes = 2 * count + len(loads)
+    strains = np.zeros((2, stations.shape[1], causes))
+    lengthenings, kinks, kink_moments = np.zeros((3, count, causes))
+    left, right, cosines, numbers, forces = free_lengths
+    for station in range(stations.shape[1]):
+        x, size = stations[0, station], stations[1, station]
+        axial, coupled = section_stiffness[0, station], section_stiffness[1, station]
+        centroid = -coupled / axial
+        bending = section_stiffness[2, station] + centroid * coupled
+        force, moment = strains[0, station], strains[1, station]
+        for load in range(len(loads)):
+            force[2 * count + load] = loads[load, 0, station]
+            moment[2 * count + load] = loads[load, 1, station] + centroid * loads[load, 0, station]
+        for part in range(count):
+            if left[part] < x < right[part]:
+                horizontal = numbers[part] * cosines[part]
+                pull = horizontal * forces[part]
+                force[part] -= horizontal
+                moment[part] -= horizontal * (centroid - heights[part, station])
+                moment[count + part] += pull * (x - left[part])
+                for cause in range(causes):
+                    moment[cause] -= pull * (x * kinks[part, cause] - kink_moments[part, cause])
+        for cause in range(causes):
+            moment[cause] /= bending if bending != 0 else 1.0
+            force[cause] = force[cause] / axial + centroid * moment[cause]
+        soffit, curvature = force, moment
+        for part in range(count):
+            if left[part] < x < right[part]:
+                for cause in range(causes):
+                    stretch = soffit[cause] - curvature[cause] * heights[part, station]
+                    lengthenings[part, cause] += cosines[part] * size * stretch
+                    kinks[part, cause] += size * curvature[cause]
+                    kink_moments[part, cause] += size * curvature[cause] * x
+    gaps = kink_moments
+    for part in range(count):
+        for cause in range(causes):
+            gaps[part, cause] -= right[part] * kinks[part, cause]
+        gaps[part, count + part] += right[part] - left[part]
+    return strains, lengthenings, gaps

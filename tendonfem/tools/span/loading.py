@@ -16,6 +16,7 @@ from tendonfem.tools.span.tendon_law import TendonLaw
 
 _OPENING, _WIRES = "opening", "wires"
 _RUPTURE_TOLERANCE = 2e-5  # wires this near their rupture force go with the first
+_FIRST_STEP, _SECOND_STEP = 1.0, 0.35
 _START_STRAIN = -2e-4
 
 
@@ -62,18 +63,18 @@ def load_to_limit(
     if span.gap_between(tuple(tendon.table for tendon in standing)):
         return Loading()
 
-    def solved(edges: np.ndarray) -> _Stages:
-        stages = _Stages(SpanModel(span, tendons, edges))
+    def solved(edges: np.ndarray, step: float) -> _Stages:
+        stages = _Stages(SpanModel(span, tendons, edges), step)
         if stages.stress() and stages.damage(counts):
             stages.add_live_load(axles)
         return stages
 
     edges = cell_edges(span, axles)
-    first = solved(edges)
+    first = solved(edges, _FIRST_STEP)
     finer = refined_edges(edges, first.state.strains[1] * span.height)
     if len(finer) == len(edges):
         return first.found
-    found = solved(finer).found
+    found = solved(finer, _SECOND_STEP).found
     # Every state has the same first stations, so their opening factors compare without noise.
     if found.opening and first.found.opening is not None:
         found.opening = min(first.found.opening, found.limit)
@@ -83,8 +84,8 @@ def load_to_limit(
 class _Stages:
     """Each stage returns whether the span still stands."""
 
-    def __init__(self, model: SpanModel) -> None:
-        self.model, self.span, self.found = model, model.span, Loading()
+    def __init__(self, model: SpanModel, step: float) -> None:
+        self.model, self.span, self.step, self.found = model, model.span, step, Loading()
         self.dead = self._bending(self.span.dead_load)
         self.state = model.respond(np.outer([_START_STRAIN, 0], np.ones_like(model.x)))
 
@@ -118,7 +119,7 @@ class _Stages:
         found, factors, factor = self.found, self.span.factors, 0.0
         base = factors.dead * self.dead
         live = factors.live * self._bending(self.span.live.uniform, axles)
-        path = LoadPath(self.model, base, live)
+        path = LoadPath(self.model, base, live, self.step)
         events: dict[str, Margin] = {
             _OPENING: lambda response: -1e4 * response.strains[0].max(),
             _WIRES: lambda response: self.model.rupture_margins(response.forces).min(),
@@ -154,7 +155,7 @@ class _Stages:
     def _settle(self, load: np.ndarray) -> str:
         """Ramp from what the span resists now to `load`."""
         resisted = self.state.resisted
-        *_, (point, ending) = LoadPath(self.model, resisted, load - resisted).follow(
+        *_, (point, ending) = LoadPath(self.model, resisted, load - resisted, self.step).follow(
             self.state, 0.0, 1.0, {}
         )
         self.state = point.response

@@ -19,7 +19,7 @@ from scipy.linalg.lapack import dgesv
 
 from tendonfem.tools.girder.fibres import intact_section
 from tendonfem.tools.span.case import Span
-from tendonfem.tools.span.kernels import section_responses, tendon_forces
+from tendonfem.tools.span.kernels import march, section_responses, tendon_forces
 from tendonfem.tools.span.stations import influence
 from tendonfem.tools.span.tendon_law import TendonLaw
 
@@ -66,7 +66,10 @@ class SpanModel:
         (left, low), (right, high) = ends.transpose(1, 2, 0)
         self._along = (self.x - left[:, None]) / (right - left)[:, None]
         inside = (self._along > 0) & (self._along < 1)
-        self._cosines = inside * np.cos(np.arctan2(high - low, right - left))[:, None]
+        cosines = np.cos(np.arctan2(high - low, right - left))
+        self._cosines = inside * cosines[:, None]
+        self._stations = np.array([self.x, self._cells])
+        self._free_lengths = np.array([left, right, cosines, 0 * left, 0 * left])
         self._profiles = low[:, None] + self._along * (high - low)[:, None]
         self._sags, self._left_sags, self._right_sags = (
             influence(span.length, at, self.x) * self._cells for at in (self.x, left, right)
@@ -80,7 +83,7 @@ class SpanModel:
 
     def set_counts(self, counts: Sequence[int]) -> None:
         """How many tendons of each table pull on the girder."""
-        self._counts = np.array(counts)[self.owners]
+        self._free_lengths[-2] = self._counts = np.array(counts)[self.owners]
         self._horizontal = self._counts[:, None] * self._cosines
 
     def anchor(self, response: Response) -> None:
@@ -161,36 +164,21 @@ class SpanModel:
     def solve(self, response: Response, loads: np.ndarray) -> tuple[np.ndarray, bool]:
         """The change of strains that each of `loads` causes, by the tangent at `response`.
 
-        Both are indexed (load, row, station). Each ε is eliminated at its own station, which
-        leaves the curvatures and the tendons' forces as unknowns. Also returns whether the
-        determinant is still positive, as it is before the peak.
+        Both are indexed (load, row, station). Also returns whether the tangent's determinant is
+        still positive, as it is before the peak.
         """
-        axial, coupled, _ = response.section_stiffness
-        stations, centroids = len(axial), -coupled / axial
-        pulls = response.forces[:, None] * self._horizontal
-        at_right, levers = pulls * self._along, centroids - response.heights
-        stretching = response.tendon_stiffness @ (self._cosines * self._cells)
-        matrix = np.empty((stations + len(pulls),) * 2, order="F")
-        matrix[:stations, :stations] = (
-            np.diag(response.bending_stiffness)
-            - pulls.sum(axis=0)[:, None] * self._sags
-            + (pulls - at_right).T @ self._left_sags
-            + at_right.T @ self._right_sags
+        self._free_lengths[-1], parts = response.forces, len(response.forces)
+        strains, lengthenings, gaps = march(
+            self._stations, response.section_stiffness, self._free_lengths, response.heights, loads
         )
-        matrix[:stations, stations:] = (self._horizontal * levers).T
-        matrix[stations:, :stations] = -response.tendon_stiffness @ (
-            self._cosines * self._cells * levers
+        rows = np.concatenate((-response.tendon_stiffness @ lengthenings, gaps))
+        rows[range(parts), range(parts)] += 1
+        factors, pivots, causes, singular = dgesv(rows[:, : 2 * parts], -rows[:, 2 * parts :])
+        changes = strains[..., : 2 * parts] @ causes + strains[..., 2 * parts :]
+        signs = (
+            pivots != np.arange(2 * parts),
+            factors.diagonal() < 0,
+            response.bending_stiffness < 0,
         )
-        matrix[stations:, stations:] = (stretching / axial) @ self._horizontal.T + np.eye(
-            len(pulls)
-        )
-        forces, moments = loads[:, 0], loads[:, 1]
-        known = np.hstack([moments + centroids * forces, (forces / axial) @ stretching.T])
-        factors, pivots, solved, singular = dgesv(matrix, known.T, overwrite_a=True)
-        changes = np.full_like(loads, np.nan)
-        if not singular:
-            changes[:, 1] = solved[:stations].T
-            changes[:, 0] = (forces - solved[stations:].T @ self._horizontal) / axial
-            changes[:, 0] += centroids * changes[:, 1]
-        flips = (pivots != np.arange(len(pivots))).sum() + (factors.diagonal() < 0).sum()
-        return changes, bool(flips % 2 == 0)
+        is_stable = sum(map(np.count_nonzero, signs)) % 2 == 0
+        return changes.transpose(2, 0, 1) * (np.nan if singular else 1), is_stable

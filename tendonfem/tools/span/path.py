@@ -17,11 +17,11 @@ from tendonfem.tools.span.model import Response, SpanModel
 
 PEAK, CRUSHING, RUPTURE, ARRIVAL = "peak", "crushing", "rupture", "arrival"
 
-_TOLERANCE = 1e-9  # of the tendons' force, and of that force times the girder's height
-_FACTOR_NOISE = 1e-7
-_EVENT_TOLERANCE = 1e-4  # of a step
+_TOLERANCE = 1e-7  # of the tendons' force, and of that force times the girder's height
+_FACTOR_NOISE = 1e-5
+_EVENT_TOLERANCE = 5e-4  # of a step
 _ELASTIC_BEND = 5e-4  # curvature times height; steps grow with the curvature beyond it
-_LARGEST_STEP, _SMALLEST_STEP = 0.35, 1e-7
+_SMALLEST_STEP = 1e-7
 _MOST_ITERATIONS, _MOST_STEPS = 15, 1000
 
 Margin = Callable[[Response], float]
@@ -42,9 +42,13 @@ class _NoEquilibrium(Exception):
 
 
 class LoadPath:
-    """The states in which the span resists `base` + factor × `load`."""
+    """The states in which the span resists `base` + factor × `load`.
 
-    def __init__(self, model: SpanModel, base: np.ndarray, load: np.ndarray) -> None:
+    In one step no curvature grows by more than the share `step`.
+    """
+
+    def __init__(self, model: SpanModel, base: np.ndarray, load: np.ndarray, step: float) -> None:
+        self._largest_step = step
         self._model, self._base, self._load = model, base, load
         self._height = model.span.height
         self._tolerances = _TOLERANCE * model.force_scale * np.array([[1], [self._height]])
@@ -58,7 +62,7 @@ class LoadPath:
         rupture of bonded steel.
         """
         point = PathPoint(start, factor, self._rates(start), True)
-        size, retrying = _LARGEST_STEP, False
+        size, retrying = self._largest_step, False
         margins = {PEAK: self._softening, CRUSHING: self._crushing, RUPTURE: self._rupture} | events
         for _ in range(_MOST_STEPS):
             try:
@@ -72,7 +76,7 @@ class LoadPath:
             yield point, event
             if event:
                 return
-            size, retrying = min(2 * size, _LARGEST_STEP), False
+            size, retrying = min(2 * size, self._largest_step), False
         raise ConvergenceError("the solver found no equilibrium")
 
     def _rates(self, response: Response) -> np.ndarray:

@@ -32,13 +32,24 @@ class SpanStates:
             for kind, count in enumerate(self._by_kind(self.all))
         ]
         self._law, self._loading = cache(self._new_law), cache(self._new_loading)
-        self.state = cache(self._state)
-        """Takes the counts, and the further pit depth or None for tendons without their voids."""
+        self._solved = cache(self._state)
 
     def intact(self) -> SpanState:
-        return self.state(self.all, None)
+        return self._solved(self.all, None)
+
+    def state(self, counts: Counts, further_pit: float) -> SpanState:
+        """The span with these tendons, and with pits this much deeper than today.
+
+        Damage in one free length bends the girder there, which stretches any sliding tendon a
+        little, and so may help the section that opens first. No credit is taken for that.
+        """
+        found, today = self._solved(counts, further_pit), self._solved(self.present, 0.0)
+        opening = min(each.opening_factor for each in (found, today, self.intact()))
+        return replace(found, opening_factor=opening)
 
     def _state(self, counts: Counts, pit: float | None) -> SpanState:
+        """A `pit` of None stands for tendons without their voids."""
+
         def loading(axles: PlacedAxles) -> Loading:
             return self._loading(self._by_kind(counts), pit, axles)
 
@@ -46,7 +57,7 @@ class SpanStates:
             left = (
                 n * (k not in found.snapped) for n, k in zip(counts, self._kind_of, strict=True)
             )
-            return self.state(tuple(left), pit)
+            return self._solved(tuple(left), pit)
 
         def opening(axles: PlacedAxles) -> float:
             found = loading(axles)

@@ -5,9 +5,10 @@ from typing import Self
 
 import numpy as np
 
-from tendonfem.analyses.tendon.axial.bundle import grouted_stiffness, wire_bundle
+from tendonfem.analyses.tendon.axial.bundle import grouted_stiffness
 from tendonfem.analyses.tendon.axial.pull import void_forces
 from tendonfem.case.tendon import Case
+from tendonfem.materials.corrosion import wire_curve
 from tendonfem.tools.span.tendon_table import SpanTendon
 
 _COARSE_STEPS, _FINE_STEPS = 600, 50
@@ -17,7 +18,7 @@ _STRAIGHT = 1e-6  # the share by which two slopes may differ and still be one li
 def _steel_curve(case: Case) -> np.ndarray:
     """Rows of the intact tendon's forces and strains, at the corners of the wire's curve."""
     ultimate = case.steel.ultimate_strain
-    lines = wire_bundle(case, ultimate).lines[:3]
+    lines = wire_curve(case.steel.modulus, case.steel.ultimate_stress, ultimate)[:3]
     changes = np.diff(lines, axis=0)
     corners = [-rise / turn for rise, turn in changes.tolist() if turn < -1]
     strains = np.unique(np.clip([0.0, *corners, ultimate], 0, ultimate).round(12))
@@ -75,13 +76,14 @@ class TendonLaw:
     @classmethod
     def of(cls, table: SpanTendon, further_pit: float = 0.0) -> Self:
         """`further_pit` is added to every unbroken strand in the tendon's voids."""
-        case = table.as_case()
+        cases = [table.as_case(void) for void in table.voids]
+        case = cases[0] if cases else table.as_case()
         steel, force = _steel_curve(case), table.force
         strain = float(np.interp(force, *steel))
         above = steel[:, steel[0] > force + 1] - [[0], [strain]]
         grouted = np.hstack([[[0, force], [-force / grouted_stiffness(case), 0]], above])
         ratios = np.array([0, *(deviator.force_ratio for deviator in case.deviators)], float)
-        voids = tuple(VoidLaw.of(table.as_case(void), further_pit) for void in table.voids)
+        voids = tuple(VoidLaw.of(each, further_pit) for each in cases)
         return cls(table, np.nan_to_num(ratios, posinf=0), grouted, strain, voids)
 
     def curves(self, reached: list[int] | None) -> list[np.ndarray]:
