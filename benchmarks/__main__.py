@@ -17,7 +17,7 @@ from tendonfem.runtime.version import __version__
 
 # Each is a module with `report(options, folder)`. The quickest come first.
 NAMES = (
-    "record", "monitor", "opensees", "explorer", "libraries", "eigensolvers", "as_built",
+    "record", "monitor", "opensees", "span", "explorer", "libraries", "eigensolvers", "as_built",
     "verdicts", "sensitivity", "scaling", "first_start", "default_run", "against_released",
     "calculix",
 )  # fmt: skip
