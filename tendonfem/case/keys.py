@@ -112,10 +112,10 @@ class CaseKey:
 
     def _put(self, holder: Any, path: tuple[str | int | None, ...], typed: Any) -> None:
         part, rest = path[0], path[1:]
-        if not isinstance(part, str):
+        if not isinstance(part, str) and isinstance(holder, list):
             return self._put_in_list(holder, part, rest, typed)
-        if not isinstance(holder, dict):
-            raise InputError(f"{self}: the case has {holder!r} where this key's table should be")
+        if not isinstance(part, str) or not isinstance(holder, dict):
+            raise InputError(f"{self}: the case has no such table or list; give the whole of it")
         name = next((key for key in holder if str(key).lower() == part.lower()), part)
         if not rest:
             holder.pop(name, None)

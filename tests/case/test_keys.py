@@ -72,6 +72,7 @@ def test_settings_come_before_the_checks_and_keep_a_named_mesh(tmp_path):
         ("void.length=200", "void.length: 200 has no unit"),
         ("void.length=3kN", "void.length: 'kN' does not convert to m"),
         ("deviator.5.at=3m", "there is no item 5; the case lists 2"),
+        ("tendon.positions.1.1=3mm", "no such table or list"),
         ("deviator.0.at=3m", "counted from 1"),
         ("damage.degree=[]", "damage.degree: is an empty list"),
     ],
