@@ -165,7 +165,8 @@ def _of_the_tendon(judged: _Judged, solved: list[Reserve]) -> list[Reserve]:
         broken, lost = len(case.damage.breaks), WorstCase(0.0, 0, True)
         reserve = Reserve(measured, broken, 0.0, (), (), (), 0.0, (), (measured / intact,), lost)
         return [reserve] * len(judged.scenarios)
-    reserves, fixed = [], {}
+    reserves = []
+    fixed: dict[tuple[object, ...], Reserve] = {}
     for each, reserve in zip(judged.scenarios, solved, strict=True):
         place = each.void.row, each.pattern
         if each.slides:

@@ -59,11 +59,11 @@ def damage_found(tendon: InspectedTendon) -> DamageFound:
     for case in (row.case for row in tendon.rows):
         if deepest_pit_ratio(case) >= breaking_pit_ratio(case):
             gone += max(len(case.damage.corroded) - len(case.damage.breaks), 0)
-    counts = (
+    corroded, breaks, broken_wires = (
         sum(len(getattr(damage, key)) for damage in damages)
         for key in ("corroded", "breaks", "broken_wires")
     )
-    return DamageFound(*counts, corroded_through=gone)
+    return DamageFound(corroded, breaks, broken_wires, corroded_through=gone)
 
 
 def deepest_pit_ratio(case: Case) -> float:

@@ -25,7 +25,8 @@ def assessed_margins(case: Case) -> tuple[list[float], list[str]]:
     """Each stage's margin on the cautious basis, and its assumptions. `case` needs a void."""
     model = "axial" if case.analysis.model == "axial" else "beam"
     analysis = {"model": model, "modes": 0, "force_loss": case.analysis.force_loss}
-    tables = case.merged({"title": ""}) | {"analysis": analysis, "mesh": {}, "sweep": None}
+    tables = case.merged({"title": ""})
+    tables.update(analysis=analysis, mesh={}, sweep=None)
     margins = []
     for stage in range(len(case.damage.breaks) + 1):
         damage = tables.get("damage", {}) | {"breaks": sorted(case.damage.breaks[:stage])}
