@@ -9,7 +9,7 @@ import numpy as np
 from tendonfem.runtime.errors import InputError
 from tendonfem.tools.span.case import Span
 from tendonfem.tools.span.model import SpanModel
-from tendonfem.tools.span.path import ARRIVAL, LoadPath, Margin
+from tendonfem.tools.span.path import ARRIVAL, EquilibriumPath, Margin
 from tendonfem.tools.span.state import DEAD_LOAD, SNAP
 from tendonfem.tools.span.stations import PlacedAxles, cell_edges, moments, refined_edges
 from tendonfem.tools.span.tendon_law import TendonLaw
@@ -119,7 +119,7 @@ class _Stages:
         found, factors, factor = self.found, self.span.factors, 0.0
         base = factors.dead * self.dead
         live = factors.live * self._bending(self.span.live.uniform, axles)
-        path = LoadPath(self.model, base, live, self.step)
+        path = EquilibriumPath(self.model, base, live, self.step)
         events: dict[str, Margin] = {
             _OPENING: lambda response: -1e4 * response.strains[0].max(),
             _WIRES: lambda response: self.model.rupture_margins(response.forces).min(),
@@ -155,9 +155,9 @@ class _Stages:
     def _settle(self, load: np.ndarray) -> str:
         """Ramp from what the span resists now to `load`."""
         resisted = self.state.resisted
-        *_, (point, ending) = LoadPath(self.model, resisted, load - resisted, self.step).follow(
-            self.state, 0.0, 1.0, {}
-        )
+        *_, (point, ending) = EquilibriumPath(
+            self.model, resisted, load - resisted, self.step
+        ).follow(self.state, 0.0, 1.0, {})
         self.state = point.response
         return ending
 

@@ -108,7 +108,7 @@ class SpanModel:
         snapped: set[int] = set()
         while True:
             forces = self._forces(response.lengthenings)[0]
-            overloaded = np.flatnonzero(self.rupture_margins(forces) < tolerance)
+            overloaded = np.flatnonzero(self.rupture_margins(forces) < tolerance).tolist()
             going = {self.owners.item(part): part for part in overloaded}
             going = {owner: part for owner, part in going.items() if owner not in snapped}
             if not going:

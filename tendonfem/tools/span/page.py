@@ -22,7 +22,7 @@ def build(result: SpanResult, folder: Path) -> Page:
     ]
     if result.further_losses:
         sections.insert(2, Section("If more tendons are lost", _losses(result)))
-    opening = [Bullets(answers(result)), _LEFT_OUT, charts.elevation(result)]
+    opening: list[Block] = [Bullets(answers(result)), _LEFT_OUT, charts.elevation(result)]
     return Page(_assumptions(result), sections, opening)
 
 

@@ -41,7 +41,7 @@ class _NoEquilibrium(Exception):
     """A step was too long for Newton's method."""
 
 
-class LoadPath:
+class EquilibriumPath:
     """The states in which the span resists `base` + factor × `load`.
 
     In one step no curvature grows by more than the share `step`.

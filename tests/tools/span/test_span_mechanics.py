@@ -82,7 +82,9 @@ def test_the_rise_of_force_before_opening_is_the_elastic_one(at):
 
     def loaded(state, *loads):
         load = np.array([0 * model.x, moments(span.length, model.x, *loads)]) - state.resisted
-        *_, (point, event) = path.LoadPath(model, state.resisted, load, 1).follow(state, 0, 1, {})
+        *_, (point, event) = path.EquilibriumPath(model, state.resisted, load, 1).follow(
+            state, 0, 1, {}
+        )
         assert event == path.ARRIVAL
         return point.response
 
