@@ -69,9 +69,9 @@ def add_navigation(app, name, source):
 
 def link_to_the_gallery(app, name, source):
     """In the repository a page links to the examples' folder; on the site, to their pictures."""
-    source[0] = re.sub(r"\((?:\.\./)+examples/gallery\)", "(/gallery/index.rst)", source[0])
-    if name == "index":
-        source[0] = source[0].replace("(/gallery/", "(gallery/")
+    source[0] = re.sub(
+        r"\(\.\./((?:\.\./)*)examples/gallery\)", r"(\1gallery/index.rst)", source[0]
+    )
 
 
 def setup(app):

@@ -59,8 +59,9 @@ if TYPE_CHECKING:
     from tendonfem.tools.tension.function import tension as tension
     from tendonfem.tools.tension.result import TensionResult as TensionResult
 else:
-    __all__ = [name for name in globals() if name.endswith(("Error", "Warning"))]
-    __all__ += ["__version__", *_WITHOUT_COMMAND, *public_names()]
+    # In the order of the manual's reference: the functions, the classes and then the errors.
+    __all__ = sorted([*public_names(), *_WITHOUT_COMMAND], key=lambda name: name[0].isupper())
+    __all__ += [*(name for name in dir() if name.endswith(("Error", "Warning"))), "__version__"]
 
     def __getattr__(name: str) -> object:
         if name in _WITHOUT_COMMAND:

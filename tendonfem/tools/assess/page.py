@@ -86,12 +86,12 @@ def _assumptions(options: Options, is_current: bool) -> list[str]:
     ]
     return [
         _BASES[options.basis],
-        "A damaged tendon is urgent if it is lost, if it has lost a strand or a wire, if "
-        f"{attention.FEW_BREAKS} more breaks or {attention.SMALL_MARGIN * 1e3:g} mm of further "
-        f"pitting would lose it, or if its chance of loss within {options.horizon:g} years is "
+        "A damaged tendon is urgent if it is lost, if it has lost a strand or a wire, if it would "
+        f"be lost after {attention.FEW_BREAKS} more breaks or {attention.SMALL_MARGIN * 1e3:g} mm "
+        f"of further pitting, or if its chance of loss within {options.horizon:g} years is "
         f"{attention.NOTABLE_CHANCE:.0%} or more. These limits are assumed.",
         "The next step follows an assumed rule, which is no owner's standard. Plan a replacement "
-        "if the tendon is lost, if one more break would lose it, if the chance that it is lost is "
+        "if the tendon is lost or is one break from that, if the chance that it is lost is "
         f"{attention.GRAVE_CHANCE:.0%} or more, or if its 5% margin lasts less than "
         f"{attention.FEW_YEARS} years. Otherwise, measure its force if it has lost steel or force "
         "and no measurement is given. In every other case, open the duct. Look again after half "
@@ -152,7 +152,7 @@ def _lead(tendon: Assessed) -> str:
 def _when_inspected(result: AssessmentResult) -> str:
     days = sorted({tendon.inspected for tendon in result.tendons if tendon.inspected})
     if not days:
-        return f"The sheet {result.sheet} gives no date of inspection. Times count from that day."
+        return f"The sheet {result.sheet} gives no date, so times count from the inspection."
     when = f"on {days[0]}" if len(days) == 1 else f"from {days[0]} to {days[-1]}"
     return f"The tendons were inspected {when}. The findings are in the sheet {result.sheet}."
 

@@ -156,7 +156,7 @@ class AssessmentResult(Result):
             caption = (
                 f"The basis is {self.options.basis}, and the model is {self.model}. A tendon is "
                 f"lost once it sheds {loss_rule(self.options.force_loss)}.\n"
-                "The margin is the further pit depth, in mm, that would lose it."
+                "The margin is how much deeper its pits must grow, in mm, before it is lost."
                 + " With scatter, 5% of samples have less than the 5% margin."
                 * is_sampled
                 + "\n“To loss” and “Reserve” count further breaks until it is lost, and until its "
@@ -259,7 +259,7 @@ def alarm_in_words(tendon: Assessed) -> str:
     if tendon.condition == LOST:
         return "-"
     if tendon.next_break_fails:
-        return "next break fails it"
+        return "next break may snap it"
     if shift is None:
         return "none" if frequencies else "-"
     if shift / frequencies[0] < LEAST_MEASURABLE_SHIFT:

@@ -122,7 +122,7 @@ class BreakOutlook(Record):
         if lost == 0:
             return "The case's tendon is lost before any break, so the record can give no warning."
         if first is None or (lost is not None and first >= lost):
-            end = f"break {lost}, which loses the tendon" if lost else "the end of the curve"
+            end = f"the tendon is lost at break {lost}" if lost else "the end of the curve"
             return f"The record would reveal no break before {end}, so it gives no warning."
         text = f"The first break that the record could reveal is break {first}. "
         warning = f"{_counted(self.breaks_of_warning, 'break')} of warning from the first alarm."
@@ -224,8 +224,8 @@ class MonitorResult(CaseResult):
                 sentences.append("The tendon may already be lost.")
             elif lost := self.outlook.breaks_to_loss:
                 left = lost - sum(each.broken <= most for each in self.outlook.curve)
-                breaks = "The next break" if left == 1 else f"As few as {left} more breaks"
-                sentences.append(f"{breaks} could lose the tendon.")
+                breaks = "the next break" if left == 1 else f"as few as {left} more breaks"
+                sentences.append(f"The tendon could be lost after {breaks}.")
         return [*sentences, "Inspect the tendon."]
 
     def _slow_loss(self) -> str:

@@ -28,7 +28,8 @@ _MODELS = {
     "elsewhere.",
     "beam": "Bare strands are fibre beams. The grouted tendon is one composite beam whose sections "
     "stay plane.",
-    "axial": "Strands are bars that only stretch. The tendon neither bends nor moves sideways.",
+    "axial": "Bare strands are bars that only stretch. Uneven damage turns the grout faces, so the "
+    "strands beside it stretch more.",
 }
 _ORDERS_A_TABLE = 10
 
