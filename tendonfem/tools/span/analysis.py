@@ -1,11 +1,12 @@
 """Every question that is asked of a span, each answered from its states."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
+from itertools import accumulate
 
 import numpy as np
 
 from tendonfem.materials.corrosion import NO_STEEL_PIT_RATIO
-from tendonfem.materials.pitted_strand import outer_wire_radius
+from tendonfem.materials.pitted_strand import LARGEST_TESTED_PIT_RATIO, outer_wire_radius
 from tendonfem.numerics.compiled import announcing_compilation
 from tendonfem.runtime.progress import Progress, silent
 from tendonfem.tools.span.case import Span, SpanCase
@@ -19,12 +20,7 @@ _PIT_STEPS, _USUAL_PIT_SOLVES = 12, 30
 _STRONGEST_NORMAL_CONCRETE = 58e6
 
 
-def analyse_span(
-    case: SpanCase,
-    progress: Progress = silent,
-    sheet: str | None = None,
-    notes: Sequence[str] = (),
-) -> SpanResult:
+def analyse_span(case: SpanCase, progress: Progress = silent) -> SpanResult:
     states, tendons = SpanStates(case.span), case.span.tendon
     with announcing_compilation(progress):
         progress("the span intact and as inspected", 0, 1)
@@ -33,16 +29,10 @@ def analyse_span(
     for index, tendon in enumerate(tendons):
         progress("each tendon lost in turn", index, len(tendons))
         without[tendon.name] = states.state(_less_one(states.present, index), 0.0)
-    return SpanResult(
-        case,
-        inspected,
-        intact,
-        without,
-        tuple(_further_losses(states, inspected, progress)),
-        _further_pits(states, inspected, progress),
-        sheet,
-        (*notes, *_cautions(case.span, intact)),
-    )
+    losses = tuple(_further_losses(states, inspected, progress))
+    pits = _further_pits(states, inspected, progress)
+    cautions = (*_cautions(case.span, intact), *_untested_pits(case.span, pits))
+    return SpanResult(case, inspected, intact, without, losses, pits, cautions)
 
 
 def _less_one(counts: Counts, index: int) -> Counts:
@@ -116,10 +106,20 @@ def _further_pits(
         to_failure,
         to_snap,
         tuple(depths),
-        tuple(found[depth].opening_factor for depth in depths),
+        tuple(accumulate((found[depth].opening_factor for depth in depths), min)),
         tuple(found[depth].limit_factor for depth in depths),
         tuple(found[depth].best_factor for depth in depths),
     )
+
+
+def _untested_pits(span: Span, pits: FurtherPits | None) -> Iterator[str]:
+    depth = pits and (pits.depth_to_failure or pits.depth_to_snap)
+    radius = min(outer_wire_radius(tendon.steel.area) for tendon in span.tendon)
+    if depth and depth > (tested := LARGEST_TESTED_PIT_RATIO * radius):
+        yield (
+            f"a further pit depth of {depth * 1e3:.1f} mm is past the {tested * 1e3:.1f} mm that "
+            "tests cover; do not rely on it"
+        )
 
 
 def _cautions(span: Span, intact: SpanState) -> Iterator[str]:

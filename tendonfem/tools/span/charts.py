@@ -11,6 +11,7 @@ from tendonfem.post.report.page import Chart
 from tendonfem.tools.span.result import FurtherPits, SpanResult
 from tendonfem.tools.span.state import SNAP, SpanState
 from tendonfem.tools.span.tendon_table import SpanTendon
+from tendonfem.tools.span.wording import live_load
 
 _STYLES = {
     "sound": (COLOURS[0], "-"),
@@ -20,7 +21,6 @@ _STYLES = {
 }
 _FAN = 0.035  # of the height, between tendons that would be drawn on top of each other
 _MOST_NAMED_CURVES = 6
-_LOAD_LABEL = "Multiple of the live load"
 
 
 def condition_of(result: SpanResult, tendon: SpanTendon) -> str:
@@ -89,7 +89,7 @@ def load_against_sag(result: SpanResult) -> Chart:
         _draw_curve(panels[1], state, label, COLOURS[index] if named else "0.7")
     for axes, title in zip(panels, ("The span today", "With one more tendon lost"), strict=True):
         axes.axhline(1, color="0.3", linestyle="--", linewidth=1)
-        axes.set(ylabel=_LOAD_LABEL, title=title)
+        axes.set(ylabel=f"Multiple of the {live_load(result)}", title=title)
         if axes.get_legend_handles_labels()[0]:
             for text in axes.legend(loc="lower right", frameon=False).get_texts():
                 text.set_parse_math(False)
@@ -133,14 +133,14 @@ def _draw_curve(axes: Axes, state: SpanState, label: str, colour: str) -> None:
         axes.plot(sag, state.opening_factor, "o", color=colour, mfc="w", markersize=5)
 
 
-def against_pits(pits: FurtherPits) -> Chart:
+def against_pits(pits: FurtherPits, load: str) -> Chart:
     depths = np.multiply(pits.depths, 1e3)
     figure, axes = new_figure()
     axes.plot(depths, pits.best_factors, color=COLOURS[0], lw=3, label="largest load carried")
     axes.plot(depths, pits.limit_factors, ".-", color=COLOURS[1], lw=1, label="limit")
     axes.plot(depths, pits.opening_factors, "-.", color=COLOURS[2], label="joints open")
     axes.axhline(1, color="0.3", linestyle="--", linewidth=1)
-    axes.set(xlabel="Further pit depth (mm)", ylabel=_LOAD_LABEL, xlim=0, ylim=0)
+    axes.set(xlabel="Further pit depth (mm)", ylabel=f"Multiple of the {load}", xlim=0, ylim=0)
     figure.legend(loc="outside lower center", ncols=3, frameon=False)
     return Chart(
         "pit-depth",

@@ -1,5 +1,6 @@
 """The `span` command as a function."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from tendonfem.case.keys import Settings
@@ -45,14 +46,23 @@ def span(
     # Imported late, so that bad input is refused without waiting for numba and scipy.
     from tendonfem.tools.span.analysis import analyse_span
 
-    sheet: str | None = None
-    notes: list[str] = []
-    if inspection is not None:
-        from tendonfem.tools.span.sheet import with_inspection
+    source = "case" if isinstance(case, SpanCase) else case
+    if inspection is None:
+        with naming(source):
+            result = analyse_span(checked, progress)
+        warn_of(result.warnings)
+        return result
+    from tendonfem.tools.assess.inspection import read_inspection
+    from tendonfem.tools.span.sheet import with_inspection
 
-        checked, notes = with_inspection(checked, Path(inspection), encoding, worksheet, progress)
-        sheet = Path(inspection).name
-    with naming("case" if isinstance(case, SpanCase) else case):
-        result = analyse_span(checked, progress, sheet, notes)
-    warn_of(result.warnings)
-    return result
+    rows = read_inspection(inspection, encoding, worksheet)  # it warns of its own notes
+    seen = with_inspection(checked, rows, Path(inspection), progress)
+    with naming(source):
+        result = analyse_span(seen.case, progress)
+    warn_of(notes := (*seen.notes, *result.warnings))
+    return replace(
+        result,
+        sheet=Path(inspection).name,
+        left_out=tuple(seen.left_out),
+        warnings=rows.notes + notes,
+    )

@@ -131,7 +131,7 @@ class _Stages:
                 del events[_OPENING]
             self._record(factor)
             for point, event in path.follow(self.state, factor, math.inf, events):
-                self.state, factor, ending = point.response, point.factor, event
+                self.state, factor, ending = point.response, float(point.factor), event
                 self._record(factor)
             if ending == _WIRES:
                 ending = self._rupture_and_settle(base + factor * live, at_a_rupture=True)

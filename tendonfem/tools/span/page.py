@@ -6,7 +6,7 @@ from tendonfem.post.report.page import Block, Bullets, Page, Section
 from tendonfem.results.table import TextTable
 from tendonfem.tools.span import charts
 from tendonfem.tools.span.result import HEADER, WARNING_SHARE, SpanResult, cells
-from tendonfem.tools.span.wording import answers, load_factors
+from tendonfem.tools.span.wording import answers, caption, live_load, load_factors
 
 _LEFT_OUT = (
     "This check covers bending only. It leaves out shear, torsion, continuity over the supports, "
@@ -57,14 +57,14 @@ def _losses(result: SpanResult) -> list[Block]:
     ]
     return [
         "Each row loses one more tendon than the row above it. The tendon is the one whose loss "
-        "weakens the span most at that step.",
-        TextTable(("more lost", "tendon", *HEADER), rows, "Loads are multiples of the live load"),
+        "weakens the span most at that step. Another set of as many tendons may be worse.",
+        TextTable(("more lost", "tendon", *HEADER), rows, caption(result)),
     ]
 
 
 def _pits(result: SpanResult) -> list[Block]:
     if result.further_pits:
-        return [charts.against_pits(result.further_pits)]
+        return [charts.against_pits(result.further_pits, live_load(result))]
     if not result.inspected.carries_dead_load:
         return ["The span already fails under its dead load."]
     return ["Pits grow only in voids, and no standing tendon has one. Give a tendon a void to see."]
@@ -82,7 +82,8 @@ def _assumptions(result: SpanResult) -> list[str]:
         "Sags are measured from that state. They leave out creep and temperature.",
         "A tendon is straight between its deviators, and does not touch the girder there.",
         "A tendon that is lost or has snapped carries nothing over its whole length.",
-        "The limit is the first of a peak in the load, crushing of the concrete, and a snap.",
+        "The limit is the first of a peak in the load, crushing of the concrete, and a snap. If "
+        "a tendon snaps before the joints open, the opening load is that at or after the snap.",
         f"A failure is said to give warning if the joints open first and the span sags by at least "
         f"{WARNING_SHARE:.0%} of the intact span's sag. That share is assumed.",
     ]
@@ -96,8 +97,9 @@ def _assumptions(result: SpanResult) -> list[str]:
         lines.append("The bonded steel is sound, and runs through every joint of the span.")
     if result.sheet:
         lines.append(
-            f"The damage comes from {result.sheet}, on the cautious basis of the assessment. The "
-            "damaged strands lie together on one side, and each void is in the worst free length "
+            f"The damage comes from {result.sheet}, on the cautious basis of the assessment. It "
+            "replaces the case's damage for the tendons that the sheet names. The damaged strands "
+            "lie where they weaken the tendon most, and each void is in the worst free length "
             "that fits the sheet."
         )
     return lines

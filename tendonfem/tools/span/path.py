@@ -144,6 +144,8 @@ class EquilibriumPath:
                 break
             if (np.abs(unbalanced) < self._tolerances).all():
                 return PathPoint(response, factor, rates, is_stable)
+            if held is not None and rates.item(1, held) == 0:
+                break
             added = 0.0 if held is None else -change.item(1, held) / rates.item(1, held)
             strains, factor = strains + change + added * rates, factor + added
         raise _NoEquilibrium

@@ -11,7 +11,7 @@ from tendonfem.results.record import CaseResult, Record
 from tendonfem.results.table import TextTable
 from tendonfem.tools.span.case import SpanCase
 from tendonfem.tools.span.state import SpanState
-from tendonfem.tools.span.wording import answers, finding, show_factor, show_sag
+from tendonfem.tools.span.wording import answers, caption, finding, show_factor, show_sag
 
 WARNING_SHARE = 0.5
 """Assumed: a failure gives warning if the span first reaches this share of the intact sag."""
@@ -51,8 +51,9 @@ class SpanResult(CaseResult):
         without: The inspected span with one tendon lost, by that tendon's name.
         further_losses: Tendons lost one after another, the worst first, until the span falls.
         further_pits: The effect of deeper pits. None if no standing tendon has a void.
-        sheet: The name of the inspection sheet, if one was read.
         warnings: What to know before relying on the result.
+        sheet: The name of the inspection sheet, if one was read.
+        left_out: The sheet's damaged or unread tendons that the case does not have.
     """
 
     kind: ClassVar = "span"
@@ -67,8 +68,9 @@ class SpanResult(CaseResult):
     without: dict[str, SpanState]
     further_losses: tuple[FurtherLoss, ...]
     further_pits: FurtherPits | None
-    sheet: str | None
     warnings: tuple[str, ...]
+    sheet: str | None = None
+    left_out: tuple[str, ...] = ()
 
     @property
     def opening_factor(self) -> float:
@@ -152,7 +154,7 @@ class SpanResult(CaseResult):
 
     def table(self) -> TextTable:
         rows = [(label, *cells(state)) for label, state in self.states()]
-        return TextTable(("state", *HEADER), rows, "Loads are multiples of the live load")
+        return TextTable(("state", *HEADER), rows, caption(self))
 
     def __str__(self) -> str:
         return "\n".join([str(self.table()), self.finding(), *answers(self)])

@@ -1,6 +1,7 @@
 """Take the damage of a span's tendons from an inspection sheet, erring on the safe side."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +13,10 @@ from tendonfem.case.options import Options
 from tendonfem.case.tendon import Case
 from tendonfem.runtime.errors import InputError, naming
 from tendonfem.runtime.progress import Progress
-from tendonfem.tools.assess.inspection import Inspection, read_inspection
+from tendonfem.tools.assess.inspection import Inspection
 from tendonfem.tools.assess.measured import explain
 from tendonfem.tools.assess.scenarios import TendonScenario
-from tendonfem.tools.assess.voids import InspectedTendon, tendons_of
+from tendonfem.tools.assess.voids import InspectedTendon, damage_found, tendons_of
 from tendonfem.tools.span.case import Span, SpanCase
 from tendonfem.tools.span.states import SpanStates
 from tendonfem.tools.span.tendon_table import SpanTendon
@@ -25,14 +26,25 @@ _SAME_VALUE = 0.02
 _MOST_LISTED = 8
 
 
+@dataclass(frozen=True)
+class InspectedSpan:
+    case: SpanCase
+    notes: list[str]
+    """What was assumed."""
+    left_out: list[str]
+    """The sheet's damaged or unread tendons that may be in this span, but are not in the case."""
+
+
 def with_inspection(
-    case: SpanCase, sheet: Path, encoding: str | None, worksheet: str | None, progress: Progress
-) -> tuple[SpanCase, list[str]]:
-    """The case with the sheet's damage in place of its own, and notes on what was assumed."""
-    inspection = read_inspection(sheet, encoding, worksheet)
+    case: SpanCase, inspection: Inspection, sheet: Path, progress: Progress
+) -> InspectedSpan:
+    """The case with the sheet's damage in place of its own."""
     with naming(sheet):
-        found, notes = _matched(case.span, inspection)
+        found, others = _matched(case.span, inspection)
     _refuse_bad_rows(case.span, inspection)
+    notes = list(_unmatched(case.span, found, others, inspection))
+    left_out = [each.first.name for each in others if _shows_damage(each)]
+    left_out += [name for _, name, _ in inspection.refused]
     tables = case.merged({})
     entries, choices = tables["span"]["tendon"], []
     for index, tendon in enumerate(case.span.tendon):
@@ -59,7 +71,7 @@ def with_inspection(
     for entry in entries:
         if entry.get("other_voids") and not entry.get("void"):
             entry |= entry["other_voids"].pop(0)
-    return SpanCase.parse(tables, source), notes
+    return InspectedSpan(SpanCase.parse(tables, source), notes, list(dict.fromkeys(left_out)))
 
 
 def _plain(name: str) -> str:
@@ -71,8 +83,13 @@ def _listed(names: Sequence[str]) -> str:
     return ", ".join(names[:_MOST_LISTED]) + more
 
 
-def _matched(span: Span, inspection: Inspection) -> tuple[dict[str, InspectedTendon], list[str]]:
-    """The sheet's tendons of this span, by name. A row without a span may be of any."""
+def _matched(
+    span: Span, inspection: Inspection
+) -> tuple[dict[str, InspectedTendon], list[InspectedTendon]]:
+    """The sheet's tendons of this span: the case's by name, and the others.
+
+    A row without a span may be of any.
+    """
     own = {_plain(tendon.name) for tendon in span.tendon}
     tendons = tendons_of(inspection)
     naming_ours = [each.first for each in tendons if _plain(each.first.name) in own]
@@ -97,15 +114,34 @@ def _matched(span: Span, inspection: Inspection) -> tuple[dict[str, InspectedTen
             f"case has {_listed([tendon.name for tendon in span.tendon])}, and the sheet has "
             f"{_listed(theirs) or 'none'}; make span.name and span.tendon.name match the sheet"
         )
-    notes = []
-    if others := [each.first.name for each in here if _plain(each.first.name) not in own]:
-        notes.append(
-            f"the sheet also has {_listed(others)}, but the case has no such tendon, so that "
-            "damage is left out; if it is in this span, add the tendon to the case"
+    return found, [each for each in here if _plain(each.first.name) not in own]
+
+
+def _shows_damage(tendon: InspectedTendon) -> bool:
+    """A measured force may show damage that was not seen."""
+    seen = damage_found(tendon)
+    return any((seen.corroded, seen.broken, seen.broken_wires, tendon.measured_force is not None))
+
+
+def _unmatched(
+    span: Span,
+    found: dict[str, InspectedTendon],
+    others: Sequence[InspectedTendon],
+    inspection: Inspection,
+) -> Iterator[str]:
+    if others:
+        yield (
+            f"the sheet also has {_listed([each.first.name for each in others])}, but the case has "
+            "no such tendon; if it is in this span, give it a [[span.tendon]] table of that name"
+        )
+    if rows := [f"{row} ({name})" for row, name, _ in inspection.refused]:
+        yield (
+            f"these rows of the sheet could not be read: {_listed(rows)}; run `tendonfem assess` "
+            "on it to see why"
         )
     if missing := [tendon.name for tendon in span.tendon if _plain(tendon.name) not in found]:
-        notes.append(f"the sheet has no row for {_listed(missing)}, so the case's damage stands")
-    return found, notes
+        names = _listed([repr(name) for name in missing])
+        yield f"the sheet has no row for {names}, so the condition in the case file is used"
 
 
 def _refuse_bad_rows(span: Span, inspection: Inspection) -> None:
@@ -158,6 +194,11 @@ def _stressing(tendon: SpanTendon, seen: InspectedTendon) -> float:
 def _differences(tendon: SpanTendon, seen: InspectedTendon) -> Iterator[str]:
     if tendon.count > 1:
         yield f"all {tendon.count} tendons of this name take the sheet's damage"
+    if not len(_fitting(tendon, length := seen.first.case.tendon.length)):
+        yield (
+            f"the sheet's free length of {length:g} m is not in the profile, so the void is put "
+            "in the worst free length; check that this is the same tendon"
+        )
     stressing, steel = _stressing(tendon, seen), seen.first.case.steel
     if abs(stressing / tendon.stressing - 1) > _SAME_VALUE:
         yield (
@@ -180,16 +221,19 @@ def _strength(case: Case) -> tuple[float, float]:
     return round(void_forces(case, strains).max() / 1e3), case.bare_span[1] - case.bare_span[0]
 
 
+def _fitting(tendon: SpanTendon, length: float) -> np.ndarray:
+    return np.flatnonzero(np.abs(tendon.free_lengths / length - 1) <= _SAME_LENGTH)
+
+
 def _places(tendon: SpanTendon, void: Case, span_length: float) -> list[dict[str, Any]]:
     """The void in each free length that it may be in, the nearest to midspan first.
 
     A sheet gives the size of the free length, but does not say which one it is.
     """
     assert void.void
-    lengths, ends = tendon.free_lengths, tendon.places
-    fitting = np.flatnonzero(np.abs(lengths / void.tendon.length - 1) <= _SAME_LENGTH)
+    ends, fitting = tendon.places, _fitting(tendon, void.tendon.length)
     found = []
-    for part in fitting if len(fitting) else range(len(lengths)):
+    for part in fitting if len(fitting) else range(len(ends) - 1):
         room = ends[part + 1] - ends[part]
         length = min(void.void.length, room)
         start = ends[part] + min(void.void.start / void.tendon.length * room, room - length)

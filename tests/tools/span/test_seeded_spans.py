@@ -1,11 +1,14 @@
-"""Seeded spans converge, do not depend on their stations, and gain nothing from damage."""
+"""Seeded spans converge, do not depend on their stations, and gain next to nothing from damage."""
 
 import pytest
 
 from tendonfem.tools.span.case import SpanCase
 from tests.tools.span.spans import inspected, seeded_tables
 
-QUICK_SEEDS = (25, 31, 48)  # a hinge between stations, and tendons that yield on the way
+# A hinge between stations, tendons that yield on the way, and a step that Newton's method loses.
+QUICK_SEEDS = (25, 31, 48, 92)
+# Here deeper pits do raise the opening factor; docs/explanation/span.md says why, and by how much.
+OPENING_RISES = (122, 170, 196)
 
 
 def more_damaged(case, seed):
@@ -44,4 +47,7 @@ def test_a_seeded_span(seed):
             f"; {name}: opening {opening:+.6f}, best {best:+.5f} of {state.best_factor:.5f}", end=""
         )
     assert halved.limit_factor == pytest.approx(state.limit_factor, rel=0.01)
-    assert all(each.opening_factor <= state.opening_factor + 1e-5 for each in worse.values())
+    rise = max(each.opening_factor for each in worse.values()) - state.opening_factor
+    assert (rise > 1e-5) == (seed in OPENING_RISES)
+    assert rise <= 5e-4 * state.opening_factor
+    assert all(each.best_factor <= 1.006 * state.best_factor for each in worse.values())

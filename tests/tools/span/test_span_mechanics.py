@@ -10,6 +10,7 @@ from tendonfem.analyses.tendon.cascade import cascade
 from tendonfem.analyses.tendon.margin import corrosion_margin
 from tendonfem.analyses.tendon.states import States
 from tendonfem.fem.newton import equilibrate
+from tendonfem.materials.corrosion import wire_curve
 from tendonfem.runtime.errors import ConvergenceError
 from tendonfem.tools.span import path
 from tendonfem.tools.span.axles import bending_most
@@ -45,6 +46,8 @@ def lost(count):
 )
 def test_the_reference_table(tendons, opening, limit, sag, ends_by):
     state = inspected(box(*tendons))
+    print(f"\n{state.opening_factor:.3f} {state.limit_factor:.3f} {state.sag_mm:.0f} mm", end=" ")
+    print(f"{state.forces['A'] / 1e3:.0f} kN")
     assert state.opening_factor == pytest.approx(opening, abs=0.02)
     assert state.limit_factor == pytest.approx(limit, rel=0.02)
     assert state.sag_mm == pytest.approx(sag, rel=0.15)
@@ -92,7 +95,9 @@ def test_the_rise_of_force_before_opening_is_the_elastic_one(at):
     model.anchor(dead)
     live = loaded(model.respond(dead.strains), span.dead_load + 30e3, axles)
     assert live.strains[0].max() < 0
-    assert live.forces - dead.forces == pytest.approx(elastic_rise(span, 30e3, axles), rel=0.01)
+    rises, expected = live.forces - dead.forces, elastic_rise(span, 30e3, axles)
+    print(f"\n{rises[0] / 1e3:.2f} kN against the closed form's {expected / 1e3:.2f} kN")
+    assert rises == pytest.approx(expected, rel=0.01)
 
 
 def test_the_tangent_is_the_derivative_of_the_resisted_forces():
@@ -128,23 +133,33 @@ def test_friction_meets_the_capstan_law(seed):
             assert 1 / ratio - 1e-9 <= after / before <= ratio + 1e-9
 
 
-def beam_peak_force(case):
+def beam_at_its_peak(case):
     """Move the beam model's far anchorage until the tendon snaps."""
     states = States(case.replace(analysis={"model": "beam", "modes": 0}))
     limits, structure = case.condition.bar_steps(case.curve)[1], states.model.structure
     far = np.flatnonzero(states.model.unknowns.station == states.model.unknowns.station.max())
     far = far[states.model.unknowns.is_translation[far]]
-    state, peak = list(cascade(states, states.grouted, limits))[-1].state, 0.0
+    state, steps = list(cascade(states, states.grouted, limits))[-1].state, []
     for strand in case.damage.breaks:
         state = list(cascade(states, states.after(state, [strand]), limits))[-1].state
     while not state.failed:
-        peak = max(peak, state.force)
+        steps.append(state)
         moved = states.visit(state).structure.motion.copy()
         moved[far, 2] += 2.5e-4
         equilibrate(structure, supports=moved)
         states._groups_lost = state.groups_lost
         state = list(cascade(states, states._solve(state.broken, 0), limits))[-1].state
-    return peak
+    return max(steps, key=lambda each: each.force)
+
+
+def pulled(damage):
+    """The tendon's case, our peak force, and the beam model's state at its own peak."""
+    (tendon,) = box(EIGHT | damage).span.tendon
+    law, case = TendonLaw.of(tendon), tendon.as_case(tendon.voids[0])
+    ours = max(law.curves([index])[1][0, -1] for index in range(len(law.voids[0].branches)))
+    theirs = beam_at_its_peak(case)
+    print(f"\n{ours / 1e3:.0f} kN against the beam model's {theirs.force / 1e3:.0f} kN")
+    return case, ours, theirs
 
 
 def one_sided(broken, corroded, depth):
@@ -163,18 +178,28 @@ def one_sided(broken, corroded, depth):
                 pitted(1.5),
                 one_sided(3, 0, 0),
                 one_sided(2, 8, 1.0),
-                one_sided(0, 10, 1.8),
+                one_sided(4, 4, 1.2),
+                one_sided(1, 6, 1.6),
             )
         ),
     ],
 )
 def test_the_peak_force_of_a_pulled_tendon_is_the_beam_models(damage):
-    (tendon,) = box(EIGHT | damage).span.tendon
-    law = TendonLaw.of(tendon)
-    ours = max(law.curves([index])[1][0, -1] for index in range(len(law.voids[0].branches)))
-    theirs = beam_peak_force(tendon.as_case(tendon.voids[0]))
-    print(f"{ours / 1e3:.0f} kN against the beam model's {theirs / 1e3:.0f} kN")
-    assert ours == pytest.approx(theirs, rel=0.02)
+    _, ours, theirs = pulled(damage)
+    assert ours == pytest.approx(theirs.force, rel=0.02)
+
+
+@pytest.mark.study
+@pytest.mark.parametrize("damage", [one_sided(0, 10, 1.8), one_sided(0, 5, 2.0)])
+def test_deep_pits_beside_sound_strands_miss_the_beam_models_peak_on_the_safe_side(damage):
+    """The sound strands are then near yield, where the two models' steel curves differ most."""
+    case, ours, theirs = pulled(damage)
+    assert 0.02 < 1 - ours / theirs.force < 0.06
+    wire = wire_curve(case.steel.modulus, case.steel.ultimate_stress, case.steel.ultimate_strain)
+    sound = theirs.strains[case.condition.pit_ratios == 0]
+    gap = sum(case.curve.nominal_stress_at(each) - (wire @ [1, each]).min() for each in sound)
+    print(f"the steel curves account for {gap * case.steel.area / 1e3:.0f} kN")
+    assert ours + gap * case.steel.area == pytest.approx(theirs.force, rel=0.02)
 
 
 def test_one_damaged_tendon_keeps_the_force_that_it_has_alone():
