@@ -16,7 +16,7 @@ _LEFT_OUT = (
 
 def build(result: SpanResult, folder: Path) -> Page:
     sections = [
-        Section("Load against sag", [charts.load_against_sag(result)]),
+        Section("Load against sag", _curves(result)),
         Section("The tendons", [_tendons(result)]),
         Section("If the pits deepen", _pits(result)),
     ]
@@ -24,6 +24,12 @@ def build(result: SpanResult, folder: Path) -> Page:
         sections.insert(2, Section("If more tendons are lost", _losses(result)))
     opening: list[Block] = [Bullets(answers(result)), _LEFT_OUT, charts.elevation(result)]
     return Page(_assumptions(result), sections, opening)
+
+
+def _curves(result: SpanResult) -> list[Block]:
+    if any(state.curve_sags for _, state in result.states()):
+        return [charts.load_against_sag(result)]
+    return ["There is no curve, because the span takes no live load in any of these states."]
 
 
 def _tendons(result: SpanResult) -> TextTable:

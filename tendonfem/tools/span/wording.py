@@ -77,7 +77,7 @@ def _snap(result: SpanResult, state: SpanState) -> Iterator[str]:
         return
     left = f"The span can then carry {show_factor(after.best_factor)} times the {live_load(result)}"
     falls = after.best_factor < state.limit_factor
-    yield left + (", which is less than the load that is on it." if falls else ".")
+    yield left + (", which is less than the load that is on it, so it falls." if falls else ".")
 
 
 def answers(result: SpanResult) -> list[str]:

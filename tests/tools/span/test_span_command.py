@@ -42,7 +42,7 @@ def test_the_shipped_case_is_the_last_row_of_the_reference_table(folder):
     assert saved["intact"]["limit_factor"] == pytest.approx(1.833, rel=0.02)
     assert saved["limit_after_snap"] == pytest.approx(0.963, rel=0.02)  # its row of two lost
     assert (saved["ends_by"], saved["gives_warning"]) == ("snap", False)
-    assert list(saved["without"]) == ["1-S1", "1-S2", "1-N1", "others"]
+    assert list(saved["without"]) == ["1-S1", "1-S2", "1-N1", "the others"]
 
 
 def test_saved_results_open_again(folder, shipped):
