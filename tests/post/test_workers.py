@@ -1,4 +1,4 @@
-"""The process that draws while the solver runs."""
+"""The process that renders while the solver runs."""
 
 import os
 import signal
@@ -14,7 +14,12 @@ import pytest
 def test_a_stopped_run_leaves_no_process(stop, tmp_path):
     command = [sys.executable, "-m", "tendonfem", "run", "lee-kang", "--model", "solid"]
     with subprocess.Popen(
-        [*command, "--out", tmp_path], stderr=subprocess.PIPE, text=True, start_new_session=True
+        [*command, "--out", tmp_path],
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        # A shell's background job ignores Ctrl-C, and passes that on.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as run:
         run.stderr.readline()  # the first line of progress
         workers = psutil.Process(run.pid).children()

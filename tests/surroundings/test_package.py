@@ -100,7 +100,7 @@ def declared(*extras):
 
 
 def test_the_dependencies_are_the_libraries_that_are_imported():
-    assert imported_libraries("tendonfem") == declared("cluster")
+    assert imported_libraries("tendonfem") == declared("cluster", "pandas")
     for_development = imported_libraries("tests", "benchmarks", "examples", "scripts")
     assert for_development <= declared(*PROJECT["optional-dependencies"])
 

@@ -4,7 +4,7 @@ import math
 from itertools import product
 
 from tendonfem.analyses.studies.batch.dispatch import Resources
-from tendonfem.analyses.studies.batch.trial import BadInput, Outcome, Trial
+from tendonfem.analyses.studies.batch.trial import Trial
 from tendonfem.analyses.studies.sweep_solving import SweepPoint, solve_points, sound_first
 from tendonfem.case.tendon import Case
 from tendonfem.case.tendon_tables import Sweep
@@ -42,12 +42,6 @@ def run_sweep(case: Case, resources: Resources, progress: Progress) -> SweepResu
 
         bands = sample_bands(case, rows, progress)
     return SweepResult(case, order, tuple(rows), bands)
-
-
-def check_some_input_is_good(outcomes: list[Outcome]) -> None:
-    """Some bad input, such as a mesh too fine for the memory, is found only by a worker."""
-    if outcomes and all(isinstance(outcome, BadInput) for outcome in outcomes):
-        raise InputError(outcomes[0])
 
 
 def corroded_count(share: float, strands: int) -> int:

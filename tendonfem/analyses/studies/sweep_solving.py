@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 from tendonfem.analyses.studies.batch.dispatch import Resources, solve_all
-from tendonfem.analyses.studies.batch.trial import Outcome, Trial
+from tendonfem.analyses.studies.batch.trial import BadInput, Outcome, Trial
 from tendonfem.results.loss import first_loss
 from tendonfem.results.reserve import Reserve
 from tendonfem.results.sweep import SweepRow, sound_first_model
+from tendonfem.runtime.errors import InputError
 from tendonfem.runtime.progress import Progress
 
 AnyRow = TypeVar("AnyRow", bound=SweepRow)
@@ -41,7 +42,12 @@ def solve_points(
     points: Sequence[SweepPoint[AnyRow]], resources: Resources, progress: Progress
 ) -> list[AnyRow]:
     trials = [trial for point in points for trial in (point.trial, point.sound_first) if trial]
-    outcomes, rows = iter(solve_all(trials, resources, progress)), []
+    solved = solve_all(trials, resources, progress)
+    # Some bad input, such as a mesh too fine for the memory, is found only by a worker.
+    refused = [each for each in solved if isinstance(each, BadInput)]
+    if refused and len(refused) >= sum(point.trial is not None for point in points):
+        raise InputError(refused[0])
+    outcomes, rows = iter(solved), []
     for point in points:
         row = point.row
         if point.trial:

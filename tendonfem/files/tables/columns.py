@@ -76,6 +76,8 @@ class Column:
     """A required column that this one stands in for. Beside that one, this one is not used."""
     is_date: bool = False
     """In such a text column, a workbook's date is read in ISO form, however it is shown."""
+    needed_without: tuple[str, ...] = ()
+    """If given, the header must have this column or one of those."""
 
     def factor(self, unit: str) -> float:
         """What a number in `unit` is multiplied by. Raises ValueError if the unit does not fit."""

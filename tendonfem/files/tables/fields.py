@@ -133,7 +133,12 @@ def match_fields(path: Path, table: HeadedTable, columns: Sequence[Column]) -> M
         if meant := _misspelt(heading, absent, table):
             where = place(path, row, heading.index, heading.text)
             fields.faults.append(f"{where}: unknown column; did you mean {meant.name!r}?")
-    if missing := [repr(column.name) for column in absent.values() if column.required]:
+    missing = [
+        repr(column.name)
+        for column in absent.values()
+        if column.required or (column.needed_without and settled.isdisjoint(column.needed_without))
+    ]
+    if missing:
         unknown = ", ".join(repr(h.text[:40]) for h in fields.unused[:20] if h.text)
         fix = f"add {'them' if len(missing) > 1 else 'it'}"
         fix += f", or rename one of those not recognised: {unknown}" if unknown else ""

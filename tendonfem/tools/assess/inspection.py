@@ -75,10 +75,6 @@ def read_inspection(
     sheet = read_sheet(path, COLUMNS, encoding=encoding, worksheet=worksheet)
     if (count := len(sheet.rows) + len(sheet.bad_rows)) > MOST_TENDONS:
         raise InputError(f"{path}: {count:,} tendons are past the limit of {MOST_TENDONS:,}")
-    if sheet.found.keys().isdisjoint((*_INTACT_FORCES, "measured force")):
-        unknown = ", ".join(repr(header[:40]) for header in sheet.unused[:20])
-        fix = f"add it, or rename one of those not recognised: {unknown}" if unknown else "add it"
-        raise InputError(f"{path}: no column 'stressing'; {fix}")
     bad = [(row, "\n".join(row.problems)) for row in sheet.bad_rows]
     dates = DateReader(row["inspected"] for row in sheet.rows if row["inspected"])
     tendons: list[Inspected] = []

@@ -46,7 +46,7 @@ COLUMNS = (
     Column(
         "stressing", "ratio",
         aliases=_names("stressing level, stress level, stress ratio, stressing ratio"),
-        suffixes=("fpu", "fpk", "guts", "muts", "uts"),
+        suffixes=("fpu", "fpk", "guts", "muts", "uts"), needed_without=("measured force",),
     ),
     Column(
         "effective force", "quantity", "N",

@@ -13,6 +13,7 @@ from tendonfem.case.options import Options
 from tendonfem.case.tendon import Case
 from tendonfem.numerics.threads import serial_blas
 from tendonfem.results.loss import loss_rule
+from tendonfem.runtime.errors import ConvergenceError
 from tendonfem.tools.assess.basis import cases_on_basis
 from tendonfem.tools.assess.inspection import Inspected
 from tendonfem.tools.assess.scenarios import scenarios_of
@@ -21,17 +22,23 @@ _TENDONS_KEPT, _MARGINS_KEPT = 4, 1024
 _one_at_a_time = threading.Lock()  # the kept states cannot be shared between threads
 
 
-def assessed_margins(case: Case) -> tuple[list[float], list[str]]:
-    """Each stage's margin on the cautious basis, and its assumptions. `case` needs a void."""
+def assessed_margins(case: Case) -> tuple[list[float | None], list[str]]:
+    """Each stage's margin on the cautious basis, and its assumptions. `case` needs a void.
+
+    A margin is None where its search did not converge.
+    """
     model = "axial" if case.analysis.model == "axial" else "beam"
     analysis = {"model": model, "modes": 0, "force_loss": case.analysis.force_loss}
     tables = case.merged({"title": ""})
     tables.update(analysis=analysis, mesh={}, sweep=None)
-    margins = []
+    margins: list[float | None] = []
     for stage in range(len(case.damage.breaks) + 1):
         damage = tables.get("damage", {}) | {"breaks": sorted(case.damage.breaks[:stage])}
-        with _one_at_a_time, serial_blas():
-            margins.append(_margin(json.dumps(tables | {"damage": damage})))
+        try:
+            with _one_at_a_time, serial_blas():
+                margins.append(_margin(json.dumps(tables | {"damage": damage})))
+        except ConvergenceError:
+            margins.append(None)
     return margins, _assumptions(case, cases_on_basis(_as_inspected(case), Options()))
 
 

@@ -6,6 +6,7 @@ from scipy import stats
 
 from tendonfem.analyses.tendon import scatter
 from tendonfem.analyses.tendon.axial import bundle
+from tendonfem.analyses.tendon.axial.kernels import MaterialDraws
 from tendonfem.analyses.tendon.margin import corrosion_margin, forces_left, sampled_margins
 from tendonfem.case.tendon import Case
 from tendonfem.materials.corrosion import pit_ratio_of_loss
@@ -92,7 +93,7 @@ def test_the_sampler_gives_the_chance_that_a_normal_force_passes_a_normal_streng
 
 def test_scatter_of_growth_alone_makes_the_margin_lognormal():
     growth = scatter.draw(1, 20_000, 1).growth
-    draws = scatter.Draws(*(np.repeat(one, 20_000, axis=0) for one in scatter.nominal(1, 0.06)))
+    draws = MaterialDraws(*(np.repeat(one, 20_000, axis=0) for one in scatter.nominal(1, 0.06)))
     margins = sampled_margins(HELD_STRAND, draws._replace(growth=growth), 0.06)
     sigma = math.sqrt(math.log(1 + 0.3**2))
     exact = stats.lognorm(

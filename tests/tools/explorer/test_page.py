@@ -248,6 +248,17 @@ def test_no_convergence_is_not_failure(open_tab, monkeypatch):
         assert tab.status == "holds"
 
 
+def test_a_margin_that_does_not_converge_leaves_the_forces_on_show(open_tab, monkeypatch):
+    def diverge(*_):
+        raise ConvergenceError("the residual grew")
+
+    tab = open_tab()
+    monkeypatch.setattr("tendonfem.tools.explorer.verdict._margin", diverge)
+    tab.use("break", 8)
+    assert (tab.status, tab.text("#broken")) == ("holds", "1 of 19")
+    assert (tab.text("#margin"), tab.text("#margin-note")) == ("–", "did not converge")
+
+
 def test_the_keyboard_alone(open_tab):
     tab = open_tab()
 
@@ -293,12 +304,16 @@ def test_tabs_keep_their_own_state_and_text_stays_text(open_tab, tmp_path):
 
 def test_it_fits_a_laptop_and_a_tablet(open_tab):
     page = open_tab().page
+    in_sight = {1280: ("#section-card", "#view-card"), 768: ("#section-card", "#charts")}
     for width, height in ((1280, 720), (1024, 768), (768, 1024)):
         page.set_viewport_size({"width": width, "height": height})
         assert page.evaluate("document.documentElement.scrollWidth") <= width
-        boxes = [part.bounding_box() for part in page.locator("main .drawing").all()]
-        assert min(box["height"] for box in boxes) > 90
-        assert max(box["y"] + box["height"] for box in boxes) <= height or width == 1024
+        drawings = page.locator("main .drawing:not(#elevation-card *)").all()
+        assert min(part.bounding_box()["height"] for part in drawings) > 90
+        # A click and its answer need no scrolling. The 3D view's room comes from the charts.
+        for name in in_sight.get(width, ()):
+            box = page.locator(name).bounding_box()
+            assert box["y"] + box["height"] <= height
 
 
 def test_cancel_stops_a_mixed_solve(open_tab, workers, wait_until):

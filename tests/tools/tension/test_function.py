@@ -1,6 +1,7 @@
 """Every record here is simulated."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -157,7 +158,7 @@ def test_a_curve_that_stops_early_says_so(monkeypatch):
     partial = tendonfem.run(tendonfem.load_case("lee-kang").replace(damage={"breaks": [2]}), "beam")
 
     def stop(*_, **__):
-        raise ConvergenceError("no equilibrium", partial)
+        raise ConvergenceError("no equilibrium", replace(partial, error="no equilibrium"))
 
     monkeypatch.setattr("tendonfem.api.run.run", stop)
     result = tendonfem.tension(case="lee-kang", frequencies=THREE_BROKEN)

@@ -61,13 +61,14 @@ function marginFigure(margin, status) {
   if (status === "overstrained") return ["none", "past the rupture strain"];
   if (status === "cascade") return [NONE, "only for stable states"];
   if (margin === undefined) return [NONE, "needs a void"];
+  if (margin === null) return [NONE, "did not converge"];
   return margin ? [quantity(margin, "size"), "of further pit depth"] : ["none", "on the cautious basis"];
 }
 
 // A tendon that holds in the model on show is also judged by its margin.
 function statusOf(shown, frame) {
   const margin = shown.margins[frame.stage], isDamaged = shown.isCorroded || frame.broken.length > 0;
-  if (frame.status !== "holds" || margin === undefined) return frame.status;
+  if (frame.status !== "holds" || typeof margin !== "number") return frame.status;
   if (margin === 0) return "doubtful";
   return isDamaged && margin < shown.smallMargin ? "marginal" : "holds";
 }
