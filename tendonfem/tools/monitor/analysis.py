@@ -47,6 +47,11 @@ def analyse(log: FrequencyLog, inputs: MonitorCase) -> MonitorResult:
     is_judged = np.isfinite(sure)
     smallest = np.quantile(sure[is_judged], _SHARE_COVERED) if is_judged.mean() > 0.5 else np.inf
     slides = slow_losses(hours, without_steps(levels.index, shifts))
+    if levels.per_degree is None and any(shift.nature == "drop" for shift in shifts):
+        notes.append(
+            "without a temperature, a thaw can look like a break; if there was frost before the "
+            "drop, add the temperature as a column, for example from a nearby weather station"
+        )
     return MonitorResult(
         case=inputs,
         drops=tuple(_drop(log, levels, shift) for shift in shifts if shift.nature == "drop"),

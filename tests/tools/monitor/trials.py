@@ -74,6 +74,11 @@ def thaw_is_quiet(seed, with_temperature=True):
     return not watch(log, with_temperature).alarm
 
 
+def thaw_is_quiet_or_named(seed):
+    result = watch(simulate(seed, mean_temperature=8, ice_percent=1.5), with_temperature=False)
+    return not result.drops or "a thaw can look like a break" in " ".join(result.warnings)
+
+
 def with_new_sensor(seed):
     """Another clock shifts all modes alike, and another mass shifts each in its own way."""
     log, random = simulate(seed), np.random.default_rng([seed, 2])
