@@ -52,11 +52,13 @@ def span(
             result = analyse_span(checked, progress)
         warn_of(result.warnings)
         return result
+    from tendonfem.numerics.compiled import announcing_compilation
     from tendonfem.tools.assess.inspection import read_inspection
     from tendonfem.tools.span.sheet import with_inspection
 
     rows = read_inspection(inspection, encoding, worksheet)  # it warns of its own notes
-    seen = with_inspection(checked, rows, Path(inspection), progress)
+    with announcing_compilation(progress):
+        seen = with_inspection(checked, rows, Path(inspection), progress)
     with naming(source):
         result = analyse_span(seen.case, progress)
     warn_of(notes := (*seen.notes, *result.warnings))
