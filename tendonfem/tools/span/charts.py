@@ -91,7 +91,7 @@ def load_against_sag(result: SpanResult) -> Chart:
         axes.axhline(1, color="0.3", linestyle="--", linewidth=1)
         axes.set(ylabel=f"Multiple of the {live_load(result)}", title=title)
         if axes.get_legend_handles_labels()[0]:
-            for text in axes.legend(loc="lower right", frameon=False).get_texts():
+            for text in axes.legend(loc="best", frameon=False).get_texts():
                 text.set_parse_math(False)
     panels[1].set(xlabel="Sag (mm)", ylim=0)
     return Chart(
