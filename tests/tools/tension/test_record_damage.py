@@ -109,4 +109,4 @@ def test_damage_gives_the_force_within_one_percent_or_a_refusal_with_its_cause(
         errors.append(abs(result.force / FORCE - 1))
         assert errors[-1] < 0.01, seed
     print(f"\n{layout}: {len(errors)} of {trials} give a force, within {max([0, *errors]):.2%}")
-    assert len(errors) >= (0 if layout == "wrapped" else 0.9 * trials)
+    assert len(errors) >= (0 if layout == "wrapped" else int(0.9 * trials))

@@ -24,6 +24,8 @@ FASTEST_RATE = 1e7
 RATE_AGREEMENT = 0.005
 DAY = 86_400.0
 _SHORTEST_PAUSE = 1.0  # s
+# In steps. It is over a radian at a quarter of the rate, which smears the higher modes.
+_MOST_TIMING_ERROR = 0.75
 _MOST_DROPPED = 0.25
 _SAMPLES_AT_ONCE = 100_000
 _SPLINE_REACH = 30  # samples, beyond which a cubic spline's weights are below rounding
@@ -222,7 +224,7 @@ def _stretches(times: np.ndarray, samples: np.ndarray, rate: float | None) -> li
     if is_doubtful and short < (1 - _MOST_DROPPED) * mean and wait > 2.2 * max(short, mean / 2):
         after_waits = np.flatnonzero(waits & (steps < 1.5 * wait)) + 1
         if any(runs_on(channel, after_waits) for channel in samples.T[:8]):
-            longest_in_batch = mean
+            longest_in_batch = max(mean, wait / 2)  # a drop lengthens a step within a batch too
     stretches = []
     for start, stop in zip(edges[:-1][is_long], edges[1:][is_long], strict=True):
         ends_batch = steps[start : stop - 1] > longest_in_batch
@@ -328,7 +330,7 @@ def _wander(residuals: np.ndarray, step: float, resolution: float) -> np.ndarray
     width = min(errors, key=errors.__getitem__)
     if residuals.std() < 1.15 * errors[width]:
         return None
-    if width == 3 and errors[width] > 2 * step:
+    if width == 3 and errors[width] > _MOST_TIMING_ERROR * step:
         raise TimingError(
             "the number of samples from stamp to stamp varies, and the stamps are too coarse to "
             "show where samples are missing; record with a stamp for each sample"
