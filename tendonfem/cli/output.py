@@ -59,7 +59,7 @@ def add_output_options(parser: argparse.ArgumentParser) -> None:
 
 @contextmanager
 def drawing_ahead(arguments: argparse.Namespace, with_pictures: bool = True) -> Iterator[None]:
-    """Load the drawing libraries in another process, for a `deliver` inside the block."""
+    """Load the drawing libraries in other processes, for a `deliver` inside the block."""
     if arguments.no_pictures:
         yield
         return

@@ -1,5 +1,7 @@
 """The one place where child processes are started. Each runs one of our modules."""
 
+import atexit
+import gc
 import os
 import subprocess
 import sys
@@ -10,6 +12,7 @@ from typing import Any
 from tendonfem.runtime.log import follow_parent, setting_for_children
 
 ONE_BLAS_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 def start_child(
@@ -56,6 +59,10 @@ def child_command(module: str, *arguments: str) -> tuple[list[str], dict[str, st
 
 def tune_own_process() -> None:
     """For a command or a worker, before it loads the libraries; never for a user's program."""
+    # Collecting as often as Python does would take a third of the time of loading them. Models
+    # hold no cycles, so they are freed without it.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # or Python's exit walks all of numba's objects
     # Or each idle BLAS thread spins for a tenth of a second, on a core that a worker needs.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "20")
     follow_parent()

@@ -1,4 +1,4 @@
-"""The process that renders while the solver runs."""
+"""The processes that draw while the solver runs."""
 
 import os
 import signal
@@ -7,6 +7,10 @@ import sys
 
 import psutil
 import pytest
+
+from tendonfem.post.report.ahead import CHARTS, Workers
+from tendonfem.post.report.worker import Worker
+from tendonfem.post.report.writing import write_report
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
@@ -28,9 +32,20 @@ def test_a_stopped_run_leaves_no_process(stop, tmp_path):
         else:
             run.send_signal(getattr(signal, stop))
         log = run.stderr.read()
-    assert len(workers) == 1
+    assert len(workers) == 2
     if stop == "SIGKILL":  # they find their input closed
         psutil.wait_procs(workers, timeout=60)
     else:
         assert (run.returncode, "Traceback" in log) == (130, False)
     assert [w for w in workers if w.is_running() and w.status() != psutil.STATUS_ZOMBIE] == []
+
+
+def test_charts_are_the_same_from_a_worker_and_after_its_death(odd_runs, tmp_path):
+    result, charts = odd_runs["no void"], {}
+    for module in (CHARTS, "tendonfem.no_such_module"):
+        folder = result.save(tmp_path / module)
+        with Worker(module) as worker:
+            write_report(result, folder, workers=Workers(charts=worker))
+        charts[module] = {path.name: path.read_bytes() for path in folder.glob("charts/*")}
+    assert len(charts[CHARTS]) >= 6
+    assert charts[CHARTS] == charts["tendonfem.no_such_module"]

@@ -28,6 +28,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
+    with output.drawing_ahead(arguments, with_pictures=False):
+        _sweep(arguments)
+    return 0
+
+
+def _sweep(arguments: argparse.Namespace) -> None:
     from tendonfem.api.sweep import sweep
 
     with output.progress_bar() as progress:
@@ -49,4 +55,3 @@ def execute(arguments: argparse.Namespace) -> int:
     if result.problems:
         is_bad_input = not all(getattr(row, "is_valid", True) for row in result.rows)
         raise (InputError if is_bad_input else ConvergenceError)("\n".join(result.problems))
-    return 0

@@ -1,4 +1,4 @@
-"""Start the worker that draws the pictures before the solve, so that its imports overlap it."""
+"""Start the report's workers before the solve, so that their imports overlap it."""
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -6,16 +6,15 @@ from dataclasses import dataclass
 
 from tendonfem.post.report.worker import Worker
 
-PICTURES = "tendonfem.post.scene.render"
+PICTURES, CHARTS = "tendonfem.post.scene.render", "tendonfem.post.report.charting"
 
 
 @dataclass
 class Workers:
-    """They serve one report. Without them `write_report` does the same work, later."""
+    """Each serves one report. Without them `write_report` does the same work, later."""
 
     pictures: Worker | None = None
     charts: Worker | None = None
-    """Released, and not used: charts are drawn in the calling process."""
 
 
 @contextmanager
@@ -23,5 +22,6 @@ def workers_ahead(with_pictures: bool) -> Iterator[Workers]:
     workers = Workers()
     with ExitStack() as stack:
         with suppress(OSError):  # no room for another process is no reason not to solve
+            workers.charts = stack.enter_context(Worker(CHARTS))
             workers.pictures = stack.enter_context(Worker(PICTURES)) if with_pictures else None
         yield workers

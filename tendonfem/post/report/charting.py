@@ -1,9 +1,9 @@
-"""Build a result's page and save its charts."""
+"""Build a result's page and save its charts. Run as a module, it is a worker that does so."""
 
 from __future__ import annotations
 
 from base64 import b64encode
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from io import BytesIO
 from pathlib import Path
@@ -13,6 +13,7 @@ from tendonfem.files.atomic import replacing
 from tendonfem.files.csv_out import write_csv
 from tendonfem.post.report.page import Block, Bullets, Card, Chart, Drawing, Picture, VoidView
 from tendonfem.post.report.pages import page_of
+from tendonfem.post.report.worker import serve
 from tendonfem.results.table import TextTable
 
 if TYPE_CHECKING:
@@ -114,3 +115,19 @@ def _screen_png(chart: Chart) -> bytes:
     _settle(chart)
     chart.figure.savefig(png := BytesIO(), format="png", dpi="figure", **_FORMAT_OPTIONS["png"])
     return png.getvalue()
+
+
+def _prepare() -> Callable[..., tuple[dict[str, Any], list[Path]]]:
+    import tendonfem.post.report.pages.run  # noqa: F401
+    from tendonfem.post.charts.style import drop_layout_engine, new_figure
+
+    figure, panel = new_figure(size=(1, 1))  # saving it loads the fonts and both backends
+    drop_layout_engine(figure)
+    panel.set(xticks=[0], yticks=[])
+    for suffix in ("png", "svg"):
+        figure.savefig(BytesIO(), format=suffix)
+    return lambda charting, kind, result: (charting.page(kind, result), charting.written)
+
+
+if __name__ == "__main__":
+    serve(_prepare)

@@ -4,6 +4,7 @@ Started before the solve, it loads on another core. Without working OpenGL, VTK 
 process that it runs in, which must not be the user's.
 """
 
+import gc
 import os
 import pickle
 import subprocess
@@ -60,6 +61,7 @@ class Worker:
 
 def serve(prepare: Callable[[], Callable[..., Any]]) -> None:
     """The child's side. `prepare` does the imports, and returns the function that does the job."""
+    gc.disable()  # the process is short-lived
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
     with os.fdopen(os.dup(1), "wb") as replies:

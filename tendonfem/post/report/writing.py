@@ -6,7 +6,7 @@ import re
 import warnings
 from base64 import b64encode
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -40,7 +40,7 @@ def write_report(
 ) -> Path:
     """`result` is the one saved in `folder`. What was drawn there from others is removed.
 
-    `look` is that of the stages' pictures. A worker draws them while this process writes the rest.
+    `look` is that of the stages' pictures. Workers draw while this process writes the rest.
     `style` is that of the charts' files; the page keeps charts for the screen.
     """
     workers, saved, run = workers or Workers(), result.to_dict(), shown_run(result, folder)
@@ -48,6 +48,8 @@ def write_report(
     written: list[Path] = []
     with ExitStack() as stack:
         stack.callback(record_drawn, folder, written)
+        job = Charting(folder, written, style=style), saved["kind"], result
+        charted = workers.charts.submit(job) if workers.charts else None
         content: dict[str, Any] = {"pictures": {}}
         rendered = None
         if run and run.fields:
@@ -59,7 +61,7 @@ def write_report(
             written.extend(write_series(run, run.fields, folder / "paraview"))
             content |= {"view": packed(scene), "still": scene.frames[last_standing(scene.frames)]}
         template = _template()
-        content |= Charting(folder, written, style=style).page(saved["kind"], result)
+        content |= _page(charted, *job)
         if rendered:
             content["pictures"] = _save_pictures(rendered, folder, written)
         text = template.render(
@@ -73,6 +75,18 @@ def write_report(
         written.append(folder / "report.html")
         write_text(written[-1], text)
     return folder / "report.html"
+
+
+def _page(
+    charted: Callable[[], Any] | None, charting: Charting, kind: str, result: Result
+) -> dict[str, Any]:
+    """If the worker fails, the charts are drawn here, where a fault raises its true error."""
+    if charted:
+        with suppress(WorkerError):
+            page, paths = charted()
+            charting.written += paths
+            return dict(page)
+    return charting.page(kind, result)
 
 
 def _save_pictures(
