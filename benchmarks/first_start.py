@@ -37,6 +37,11 @@ def _seconds(command: str, source: Path, folder: Path) -> float:
     return time_command([*words, "--out", str(folder / "out")], folder / "log.txt", source).seconds
 
 
+def _first_seconds(source: Path, folder: Path) -> float:
+    shutil.rmtree(folder / "cache" / source.name, ignore_errors=True)
+    return sum(_seconds(command, source, folder) for command in _FIRST)
+
+
 def _row(name: str, before: float, now: float, most: float) -> list[str]:
     figures = (f"{value:.2f}" for value in (before, now, now / before, most))
     return [name, *figures, verdict(now / before <= most)]
@@ -45,10 +50,10 @@ def _row(name: str, before: float, now: float, most: float) -> list[str]:
 def report(options: Namespace, folder: Path) -> Iterator[str]:
     folder = folder.resolve()
     sources = (released.released_source(folder, _COMMIT), released.TODAY)
-    shutil.rmtree(folder / "cache", ignore_errors=True)
     for source in sources:
         released.run_python(source, "-m", "compileall", "-q", "tendonfem")
-    before, now = (sum(_seconds(each, source, folder) for each in _FIRST) for source in sources)
+    turns = [[_first_seconds(source, folder) for source in sources] for _ in range(_REPEATS)]
+    before, now = map(min, zip(*turns, strict=True))
     rows = [_row("run, then assess, from an empty cache", before, now, 1 / _LEAST_GAIN)]
     for command, most in _WARM.items():
         print(f"  {command}", flush=True)

@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import sparse
 
 from tendonfem.post.grout import has_grout_stress, tensile_strength
 from tendonfem.post.scene.surface import bare_layers, shown_layers
@@ -81,6 +80,8 @@ class Samples:
 
     def __init__(self, case: Case, fields: Fields, layers: np.ndarray) -> None:
         """`layers` says for each layer whether its cells are wanted."""
+        from scipy import sparse  # the drawing processes load this module, and have no use for it
+
         split = fields.split_nodes
         self._kind = 2 * material_of(fields.strand) + bare_layers(case, fields.planes)[fields.layer]
         blocks = (fields.bricks[:, :16], fields.wedges[:, :12], fields.lines)

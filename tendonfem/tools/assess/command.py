@@ -30,6 +30,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> int:
+    with output.drawing_ahead(arguments, with_pictures=False):
+        _assess(arguments)
+    return 0
+
+
+def _assess(arguments: argparse.Namespace) -> None:
     from tendonfem.tools.assess.function import assess
 
     for written in (arguments.out / name for name in _OUTPUTS):
@@ -56,4 +62,3 @@ def execute(arguments: argparse.Namespace) -> int:
     if result.problems:
         is_bad_input = any(row.bad_input for row in result.unassessed)
         raise (InputError if is_bad_input else ConvergenceError)("\n".join(result.problems))
-    return 0

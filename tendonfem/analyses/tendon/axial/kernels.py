@@ -254,10 +254,13 @@ def break_each(
     work, wires = _new_work(bundle), strands.broken_wires.copy()
     after = StrandDamage(strands.pit_ratios, strands.strain_caps, wires)
     found, forces = np.zeros(bundle.strands), np.zeros(bundle.strands)
+    first = np.intp(0)  # for a plain 0, numba would compile `_margin` a second time
     for strand in range(bundle.strands):
         if wires[strand] < corrosion.WIRES:
             wires[strand] = corrosion.WIRES
-            found[strand] = _margin(bundle, after, draws, 0, least, np.inf, _COARSE_TOLERANCE, work)
+            found[strand] = _margin(
+                bundle, after, draws, first, least, np.inf, _COARSE_TOLERANCE, work
+            )
             _corrode(after, draws, 0, 0.0, work)
             forces[strand] = _settled(bundle, 1.0, work, 0.0)
             wires[strand] = strands.broken_wires[strand]
