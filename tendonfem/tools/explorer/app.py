@@ -4,6 +4,7 @@ import secrets
 import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
@@ -20,6 +21,7 @@ from starlette.routing import Route
 from tendonfem.analyses.tendon.precompile import compiled_solver
 from tendonfem.case.tendon import Case
 from tendonfem.materials.strand_grades import GRADES
+from tendonfem.numerics.threads import serial_blas
 from tendonfem.runtime.errors import InputError, TendonfemError
 from tendonfem.runtime.progress import Progress
 from tendonfem.tools.explorer import worker
@@ -35,6 +37,7 @@ from tendonfem.tools.explorer.inputs import (
 )
 from tendonfem.tools.explorer.jobs import MOST_UNFINISHED, Job, Jobs, TooManyJobsError
 from tendonfem.tools.explorer.live import LiveRuns
+from tendonfem.tools.explorer.verdict import assessed_margins
 
 Edited = TypeVar("Edited")
 MOST_REQUEST_BYTES = 64_000
@@ -101,7 +104,10 @@ class Explorer:
         self._jobs.cancel_all()
 
     def _shown(self, case: Case, progress: Progress) -> Response:
-        return JSONResponse(display(case, *attempt(lambda: self._live.run(case, progress))))
+        with serial_blas(), ThreadPoolExecutor(1) as other_core:
+            if case.void:
+                other_core.submit(assessed_margins, case)  # it keeps them for `display`
+            return JSONResponse(display(case, *attempt(lambda: self._live.run(case, progress))))
 
     async def _edited(self, request: Request, edit: Callable[[Case, Inputs], Edited]) -> Edited:
         """The starting case with the changes that `request` carries."""
