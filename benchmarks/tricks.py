@@ -13,7 +13,7 @@ from benchmarks.without import sitecustomize
 from benchmarks.without.sitecustomize import TRICKS, VARIABLE
 from tendonfem.results.table import TextTable
 
-_REPEATS = {"run lee-kang": 5, "sweep parametric": 2}
+_REPEATS = {"run lee-kang": 9, "sweep parametric": 1, "sweep parametric --model beam": 5}
 
 
 def _seconds(command: str, without: str, folder: Path) -> float:

@@ -16,6 +16,11 @@ def _chart_worker(ahead: Any) -> None:
     ahead.Worker = lambda module: nullcontext() if module == ahead.CHARTS else worker(module)
 
 
+def _fork(child: Any) -> None:
+    beside = child.beside
+    child.beside = lambda work, may_fork: beside(work, False)
+
+
 def _collector(_: Any) -> None:
     vars(gc).update(dict.fromkeys(("set_threshold", "disable", "freeze"), lambda *_: None))
 
@@ -30,6 +35,7 @@ def _packed_factor(cholesky: Any) -> None:
 
 TRICKS: dict[str, tuple[str, Callable[[Any], None]]] = {
     "chart worker": ("tendonfem.post.report.ahead", _chart_worker),
+    "its fork": ("tendonfem.runtime.child", _fork),
     "collector settings": ("tendonfem", _collector),
     "fast load of kernels": ("tendonfem.numerics.kernel_cache", _fast_load),
     "packed factor": ("tendonfem.fem.solvers.cholesky", _packed_factor),

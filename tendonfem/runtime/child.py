@@ -1,11 +1,12 @@
-"""The one place where child processes are started. Each runs one of our modules."""
+"""The one place where child processes are started."""
 
 import atexit
 import gc
 import os
 import subprocess
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +46,27 @@ def run_child(
         finally:
             child.kill()  # also on Ctrl-C; it does nothing to a child that has ended
     return subprocess.CompletedProcess(child.args, child.returncode, output, log)
+
+
+@contextmanager
+def beside(work: Callable[[], None], may_fork: bool) -> Iterator[None]:
+    """Do `work` in a fork during the block. If that cannot be done, or fails, do it afterwards."""
+    fork = None
+    if may_fork and sys.platform == "linux":  # macOS's libraries do not survive a fork
+        with suppress(OSError):
+            fork = os.fork()
+    if fork == 0:
+        try:
+            work()
+            os._exit(0)
+        finally:
+            os._exit(1)
+    try:
+        yield
+    finally:
+        is_done = fork is not None and os.waitpid(fork, 0)[1] == 0
+    if not is_done:
+        work()
 
 
 def child_command(module: str, *arguments: str) -> tuple[list[str], dict[str, str]]:

@@ -11,6 +11,7 @@ import pytest
 from tendonfem.post.report.ahead import CHARTS, Workers
 from tendonfem.post.report.worker import Worker
 from tendonfem.post.report.writing import write_report
+from tendonfem.runtime.child import beside
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
@@ -49,3 +50,9 @@ def test_charts_are_the_same_from_a_worker_and_after_its_death(odd_runs, tmp_pat
         charts[module] = {path.name: path.read_bytes() for path in folder.glob("charts/*")}
     assert len(charts[CHARTS]) >= 6
     assert charts[CHARTS] == charts["tendonfem.no_such_module"]
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_work_that_fails_in_a_fork_raises_its_true_error():
+    with pytest.raises(ZeroDivisionError), beside(lambda: 1 / 0, may_fork=True):
+        pass

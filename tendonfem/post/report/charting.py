@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from base64 import b64encode
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from io import BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,6 +15,7 @@ from tendonfem.post.report.page import Block, Bullets, Card, Chart, Drawing, Pic
 from tendonfem.post.report.pages import page_of
 from tendonfem.post.report.worker import serve
 from tendonfem.results.table import TextTable
+from tendonfem.runtime.child import beside
 
 if TYPE_CHECKING:
     from tendonfem.case.print_style import PrintStyle
@@ -36,20 +37,15 @@ class Charting:
     written: list[Path]
     """Each file is added before it is written."""
     may_fork: bool = False
-    """Released, and not used."""
+    """Only a worker may: the user's process can hold threads and locks."""
     style: PrintStyle | None = None
-    _on_screen: dict[str, bytes] = field(default_factory=dict, init=False)
 
     def page(self, kind: str, result: Result) -> dict[str, Any]:
         """What `report.html` takes from the page, as plain data."""
         page = page_of(kind, result, self.folder).with_opening()
         # A chart for print has another layout, so it is drawn apart from the page's own.
         saved = page_of(kind, result, self.folder) if self.style else page
-        for chart in saved.charts:
-            self.save(chart)
-        for chart in page.charts:
-            if chart.name not in self._on_screen:
-                self._on_screen[chart.name] = _screen_png(chart)
+        self.save(*saved.charts)
         return {
             "assumptions": page.assumptions,
             "opening": self._blocks(page.opening),
@@ -75,31 +71,42 @@ class Charting:
                 return {"picture": block.name, "caption": block.caption}
             case VoidView():
                 return {"view": True, "caption": block.caption}
-        return {"image": b64encode(self._on_screen[block.name]).decode(), "caption": block.caption}
+        png = _screen_png(block) if self._printed(block) else self._path(block, "png").read_bytes()
+        return {"image": b64encode(png).decode(), "caption": block.caption}
 
-    def save(self, chart: Chart) -> None:
-        """Write the chart's pictures and its data."""
+    def save(self, *charts: Chart) -> None:
+        """Write each chart's pictures and its data."""
+        for chart in charts:
+            self.written += [self._path(chart, end) for end in [*self._formats(chart), "csv"]]
+        with beside(lambda: self._write(charts[1::2]), self.may_fork):
+            self._write(charts[::2])
+
+    def _write(self, charts: Sequence[Chart]) -> None:
         from matplotlib import rc_context
 
         from tendonfem.post.charts.printing import fit_to_page
 
-        if self.style:
-            fit_to_page(chart.figure, self.style)
-        _settle(chart)
-        printed = self.style.format if self.style else "pdf" if chart.is_for_print else None
-        settings: Any = {"svg.fonttype": "none", "svg.hashsalt": chart.name}
-        settings |= {"pdf.fonttype": 42, "savefig.bbox": None}  # publishers refuse Type 3 fonts
-        for suffix in dict.fromkeys(["png", "svg", printed or "png"]):
-            with replacing(self._listed(chart, suffix)) as scratch, rc_context(settings):
-                dpi = _PRINT_DPI if printed else "figure"
-                chart.figure.savefig(scratch, dpi=dpi, **_FORMAT_OPTIONS[suffix])
-                if suffix == "png" and not printed:
-                    self._on_screen[chart.name] = scratch.read_bytes()
-        write_csv(self._listed(chart, "csv"), chart.columns, chart.rows)
+        for chart in charts:
+            if self.style:
+                fit_to_page(chart.figure, self.style)
+            _settle(chart)
+            dpi = _PRINT_DPI if self._printed(chart) else "figure"
+            settings: Any = {"svg.fonttype": "none", "svg.hashsalt": chart.name}
+            settings |= {"pdf.fonttype": 42, "savefig.bbox": None}  # publishers refuse Type 3 fonts
+            for suffix in self._formats(chart):
+                with replacing(self._path(chart, suffix)) as scratch, rc_context(settings):
+                    chart.figure.savefig(scratch, dpi=dpi, **_FORMAT_OPTIONS[suffix])
+            write_csv(self._path(chart, "csv"), chart.columns, chart.rows)
 
-    def _listed(self, chart: Chart, suffix: str) -> Path:
-        self.written.append(self.folder / chart.folder / f"{chart.name}.{suffix}")
-        return self.written[-1]
+    def _printed(self, chart: Chart) -> str | None:
+        """Its format for print, if it has one."""
+        return self.style.format if self.style else "pdf" if chart.is_for_print else None
+
+    def _formats(self, chart: Chart) -> list[str]:
+        return list(dict.fromkeys(["png", "svg", self._printed(chart) or "png"]))
+
+    def _path(self, chart: Chart, suffix: str) -> Path:
+        return self.folder / chart.folder / f"{chart.name}.{suffix}"
 
 
 def _settle(chart: Chart) -> None:
@@ -126,7 +133,12 @@ def _prepare() -> Callable[..., tuple[dict[str, Any], list[Path]]]:
     panel.set(xticks=[0], yticks=[])
     for suffix in ("png", "svg"):
         figure.savefig(BytesIO(), format=suffix)
-    return lambda charting, kind, result: (charting.page(kind, result), charting.written)
+
+    def draw(charting: Charting, kind: str, result: Result) -> tuple[dict[str, Any], list[Path]]:
+        charting.may_fork = True
+        return charting.page(kind, result), charting.written
+
+    return draw
 
 
 if __name__ == "__main__":

@@ -9,12 +9,12 @@ import os
 import pickle
 import subprocess
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from typing import Any, Self
 
 from tendonfem.runtime.child import ONE_BLAS_THREAD, start_child
+from tendonfem.runtime.child import beside as beside  # it was released here
 
 _NICENESS = 5  # where cores are short the solve goes first, since all drawing waits for it
 
@@ -69,10 +69,3 @@ def serve(prepare: Callable[[], Callable[..., Any]]) -> None:
         work = prepare()
         pickle.dump(work(*pickle.load(sys.stdin.buffer)), replies)
     os._exit(0)  # unloading the libraries would keep the parent waiting
-
-
-@contextmanager
-def beside(work: Callable[[], None], may_fork: bool) -> Iterator[None]:
-    """Do `work` after the block. It is kept because it was released, and it never forks."""
-    yield
-    work()
