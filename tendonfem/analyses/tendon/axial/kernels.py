@@ -4,7 +4,7 @@ All wires that are past their rupture strain go together, as in the finite-eleme
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba.extending import register_jitable
@@ -254,7 +254,7 @@ def break_each(
     work, wires = _new_work(bundle), strands.broken_wires.copy()
     after = StrandDamage(strands.pit_ratios, strands.strain_caps, wires)
     found, forces = np.zeros(bundle.strands), np.zeros(bundle.strands)
-    first = np.intp(0)  # for a plain 0, numba would compile `_margin` a second time
+    first: Any = np.intp(0)  # for a plain 0, numba would compile `_margin` a second time
     for strand in range(bundle.strands):
         if wires[strand] < corrosion.WIRES:
             wires[strand] = corrosion.WIRES
