@@ -60,6 +60,10 @@ class VariedSweepResult(SweepResult):
     def axes(self) -> list[Variation]:
         return sweep_axes(Case, self.case.sweep or Sweep())
 
+    def __getstate__(self) -> dict[str, Any]:
+        """`axes` holds validators, which cannot be pickled."""
+        return {name: value for name, value in vars(self).items() if name != "axes"}
+
     @property
     def varying(self) -> list[Variation]:
         """The axes with more than one value, or else the last."""

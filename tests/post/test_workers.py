@@ -1,6 +1,7 @@
 """The processes that draw while the solver runs."""
 
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -8,8 +9,10 @@ import sys
 import psutil
 import pytest
 
+import tendonfem
+from tendonfem.cli.main import main
 from tendonfem.post.report.ahead import CHARTS, Workers
-from tendonfem.post.report.worker import Worker
+from tendonfem.post.report.worker import Worker, WorkerError
 from tendonfem.post.report.writing import write_report
 from tendonfem.runtime.child import beside
 
@@ -56,3 +59,20 @@ def test_charts_are_the_same_from_a_worker_and_after_its_death(odd_runs, tmp_pat
 def test_work_that_fails_in_a_fork_raises_its_true_error():
     with pytest.raises(ZeroDivisionError), beside(lambda: 1 / 0, may_fork=True):
         pass
+
+
+def test_a_job_that_cannot_be_sent_fails_like_a_worker_so_that_its_caller_does_it():
+    with Worker(CHARTS) as worker:
+        answer = worker.submit((lambda: None,))
+        with pytest.raises(WorkerError, match="could not be sent"):
+            answer()
+
+
+@pytest.mark.filterwarnings("ignore::tendonfem.runtime.errors.TendonfemWarning")
+def test_a_varied_sweep_reaches_the_worker(tmp_path):
+    words = ["sweep", "box-girder", "--model", "axial", "--vary", "void.length=100mm,1m"]
+    assert main([*words, "--out", str(tmp_path)]) == 0
+    result = tendonfem.load_results(tmp_path)
+    printed = str(result)
+    assert str(pickle.loads(pickle.dumps(result))) == printed
+    assert "<figure" in (tmp_path / "report.html").read_text("utf-8")

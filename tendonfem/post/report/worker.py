@@ -10,7 +10,7 @@ import pickle
 import subprocess
 import sys
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, Self
 
 from tendonfem.runtime.child import ONE_BLAS_THREAD, start_child
@@ -43,7 +43,11 @@ class Worker:
 
     def submit(self, job: tuple[Any, ...], seconds: float | None = None) -> Callable[[], Any]:
         """Return at once, with a function that waits for the answer or raises WorkerError."""
-        exchange = self._waiter.submit(self._child.communicate, pickle.dumps(job), seconds)
+        try:
+            exchange = self._waiter.submit(self._child.communicate, pickle.dumps(job), seconds)
+        except (pickle.PicklingError, AttributeError, TypeError) as error:
+            exchange = Future()
+            exchange.set_exception(WorkerError(f"the job could not be sent: {error}"))
 
         def answer() -> Any:
             try:
