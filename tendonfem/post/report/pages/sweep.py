@@ -42,7 +42,7 @@ def build(result: SweepResult, folder: Path) -> Page:
         why = (
             "If the sound strands break first, the corroded ones are left to carry the load, and "
             "the tendon can fail sooner. A dot means that it does not. The axial model leaves out "
-            "bending, which can lower these counts further."
+            "the bending of each bare strand, which can lower these counts further."
         )
         scatter.append(Section("If the sound strands break first", [why, table]))
     if table := result.band_table():
