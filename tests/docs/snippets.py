@@ -59,9 +59,10 @@ class Terminal(ExitStack):
             pytest.importorskip("atheris")
             line = line.replace("600", FUZZING_SECONDS).replace("FOLDER", f"'{folder}/fuzzed'")
             folder = ROOT
-        done = subprocess.run(
-            [sys.executable, *shlex.split(line)], cwd=folder, check=True, stdout=subprocess.PIPE
-        )
+        # A direct child would inherit pytest's peak memory, and pass the fuzzer's limit at once.
+        shell = ["sh", "-c", '"$@"; exit $?', "sh"] * (sys.platform == "linux")
+        command = [*shell, sys.executable, *shlex.split(line)]
+        done = subprocess.run(command, cwd=folder, check=True, stdout=subprocess.PIPE)
         print(done.stdout.decode())
 
     def _dask(self, role, *arguments):
