@@ -25,7 +25,7 @@ from tendonfem.numerics.threads import serial_blas
 from tendonfem.runtime.errors import InputError, TendonfemError
 from tendonfem.runtime.progress import Progress
 from tendonfem.tools.explorer import worker
-from tendonfem.tools.explorer.display import attempt, display
+from tendonfem.tools.explorer.display import attempt, display, margins_of
 from tendonfem.tools.explorer.guard import SameOriginOnly
 from tendonfem.tools.explorer.inputs import (
     Inputs,
@@ -37,7 +37,6 @@ from tendonfem.tools.explorer.inputs import (
 )
 from tendonfem.tools.explorer.jobs import MOST_UNFINISHED, Job, Jobs, TooManyJobsError
 from tendonfem.tools.explorer.live import LiveRuns
-from tendonfem.tools.explorer.verdict import assessed_margins
 
 Edited = TypeVar("Edited")
 MOST_REQUEST_BYTES = 64_000
@@ -105,9 +104,9 @@ class Explorer:
 
     def _shown(self, case: Case, progress: Progress) -> Response:
         with serial_blas(), ThreadPoolExecutor(1) as other_core:
-            if case.void:
-                other_core.submit(assessed_margins, case)  # it keeps them for `display`
-            return JSONResponse(display(case, *attempt(lambda: self._live.run(case, progress))))
+            margins = other_core.submit(margins_of, case)
+            result, error = attempt(lambda: self._live.run(case, progress))
+            return JSONResponse(display(case, result, error, margins))
 
     async def _edited(self, request: Request, edit: Callable[[Case, Inputs], Edited]) -> Edited:
         """The starting case with the changes that `request` carries."""

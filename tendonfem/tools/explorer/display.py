@@ -1,6 +1,7 @@
 """A run as the page shows it: plain data in SI units."""
 
 from collections.abc import Callable
+from concurrent.futures import Future
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,17 @@ def attempt(solve: Callable[[], RunResult]) -> tuple[RunResult | None, str | Non
         return error.partial, str(error)
 
 
-def display(case: Case, result: RunResult | None, error: str | None) -> dict[str, Any]:
+def margins_of(case: Case) -> tuple[list[float | None], list[str]]:
+    return assessed_margins(case) if case.void else ([], [])
+
+
+def display(
+    case: Case,
+    result: RunResult | None,
+    error: str | None,
+    begun: Future[tuple[list[float | None], list[str]]] | None = None,
+) -> dict[str, Any]:
+    """`begun` is the call of `margins_of`, if another thread is making it already."""
     shown = {
         "form": form_values(case),
         "model": case.analysis.model,
@@ -51,7 +62,7 @@ def display(case: Case, result: RunResult | None, error: str | None) -> dict[str
     scene = scene_data(result, fields, fixed_scale=True)  # so that a click changes the colours
     strain_used = scene.colourings["strain_used"].worst / 100
     places, layers = force_line(result, fields, np.arange(len(fields.planes) - 1))
-    margins, margin_assumptions = assessed_margins(case) if case.void else ([], [])
+    margins, margin_assumptions = begun.result() if begun else margins_of(case)
     return shown | {
         "intactForce": result.stressed_force,
         "margins": margins,
