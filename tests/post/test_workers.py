@@ -51,7 +51,7 @@ def test_charts_are_the_same_from_a_worker_and_after_its_death(odd_runs, tmp_pat
         with Worker(module) as worker:
             write_report(result, folder, workers=Workers(charts=worker))
         charts[module] = {path.name: path.read_bytes() for path in folder.glob("charts/*")}
-    assert len(charts[CHARTS]) >= 6
+    assert len(charts[CHARTS]) == 6
     assert charts[CHARTS] == charts["tendonfem.no_such_module"]
 
 
