@@ -3,7 +3,8 @@
 import shutil
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 from benchmarks import released
@@ -42,23 +43,20 @@ def _first_seconds(source: Path, folder: Path) -> float:
     return sum(_seconds(command, source, folder) for command in _FIRST)
 
 
-def _row(name: str, before: float, now: float, most: float) -> list[str]:
-    figures = (f"{value:.2f}" for value in (before, now, now / before, most))
-    return [name, *figures, verdict(now / before <= most)]
-
-
 def report(options: Namespace, folder: Path) -> Iterator[str]:
     folder = folder.resolve()
     sources = (released.released_source(folder, _COMMIT), released.TODAY)
     for source in sources:
         released.run_python(source, "-m", "compileall", "-q", "tendonfem")
-    turns = [[_first_seconds(source, folder) for source in sources] for _ in range(_REPEATS)]
-    before, now = map(min, zip(*turns, strict=True))
-    rows = [_row("run, then assess, from an empty cache", before, now, 1 / _LEAST_GAIN)]
-    for command, most in _WARM.items():
-        print(f"  {command}", flush=True)
+
+    def row(name: str, seconds: Callable[[Path, Path], float], most: float) -> list[str]:
+        print(f"  {name}", flush=True)
         # In turns, so that a drift in the machine's speed touches both alike.
-        turns = [[_seconds(command, each, folder) for each in sources] for _ in range(_REPEATS)]
+        turns = [[seconds(source, folder) for source in sources] for _ in range(_REPEATS)]
         before, now = map(min, zip(*turns, strict=True))
-        rows.append(_row(command[:40], before, now, most))
+        figures = (f"{value:.2f}" for value in (before, now, now / before, most))
+        return [name[:40], *figures, verdict(now / before <= most)]
+
+    rows = [row("run, then assess, from an empty cache", _first_seconds, 1 / _LEAST_GAIN)]
+    rows += [row(command, partial(_seconds, command), most) for command, most in _WARM.items()]
     yield str(TextTable(["tendonfem", f"{_COMMIT}, s", "today, s", "ratio", "most", ""], rows))
