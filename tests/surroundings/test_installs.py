@@ -122,6 +122,8 @@ def test_the_declared_minimum_versions_validate_and_read_every_format(pythons, i
         "tests/files/test_sheet_as_shown.py",
         "tests/tools/assess/test_template.py",
         "tests/tools/tension/test_record_formats.py",
+        "tests/tools/tension/test_record_limits.py",
+        "tests/tools/tension/test_record_statements.py",
         "tests/tools/explorer/test_server.py",
         "tests/analyses/studies/test_workers.py::test_a_dask_worker_without_tendonfem_is_named",
     ]

@@ -1,11 +1,10 @@
 """The explorer in headless Chromium."""
 
 import json
-import shutil
 import threading
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 import tendonfem
 from tendonfem.analyses.tendon import precompile, states
@@ -13,94 +12,10 @@ from tendonfem.cli.main import main
 from tendonfem.runtime.errors import ConvergenceError
 from tendonfem.tools.explorer.function import explorer_at
 from tendonfem.tools.explorer.verdict import assessed_margins
+from tests.tools.explorer.tab import CHROMIUM, PATIENCE, Tab
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="needs Chromium")
-PATIENCE = 120_000  # ms; a worker may have to compile the solver
 OPPOSITE_PAIRS = [8, 14, 11, 17, 9, 15, 12, 18, 10, 16, 13, 19]
-
-
-class Tab:
-    def __init__(self, page):
-        self.page = page
-
-    def settle(self):
-        self.page.wait_for_selector("body[data-status]:not(.busy)")
-
-    def press(self, selector):
-        self.page.click(selector)
-        self.settle()
-
-    def key(self, *keys):
-        for key in keys:
-            self.page.keyboard.press(key)
-        self.settle()
-
-    def use(self, tool, *strands):
-        self.page.check(f"#tool [value={tool}]")
-        for strand in strands:
-            self.press(f"[data-strand='{strand}']")
-
-    def enter(self, label, text):
-        self.page.get_by_label(label, exact=True).fill(text)
-        self.key("Enter")
-
-    def problem(self, label):
-        field = self.page.get_by_label(label, exact=True)
-        return self.text("#" + field.get_attribute("aria-describedby"))
-
-    def text(self, selector):
-        return self.page.text_content(selector)
-
-    def rows(self, selector):
-        return self.page.locator(f"{selector} tbody tr").evaluate_all(
-            "rows => rows.map(row => [...row.cells].map(cell => cell.textContent))"
-        )
-
-    def download(self, button, folder):
-        with self.page.expect_download() as download:
-            self.page.click(button)
-        path = folder / download.value.suggested_filename
-        download.value.save_as(path)
-        return path
-
-    @property
-    def status(self):
-        return self.page.get_attribute("body", "data-status")
-
-    @property
-    def picture(self):
-        return self.page.evaluate("document.getElementById('view').toDataURL()")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM)
-
-
-@pytest.fixture
-def open_tab(browser, address):
-    """A script error, a dialogue or a request to anywhere else fails the test."""
-    context, faults = browser.new_context(viewport={"width": 1280, "height": 720}), []
-    context.set_default_timeout(PATIENCE)
-    context.on("weberror", lambda error: faults.append(str(error.error)))
-    context.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
-    context.on("console", lambda line: "status of 422" in line.text or faults.append(line.text))
-    ours = []
-    context.on("request", lambda asked: asked.url.startswith(tuple(ours)) or faults.append(asked))
-
-    def opened(motion="reduce", at=address):
-        ours.extend((at, f"blob:{at}"))
-        tab = Tab(context.new_page())
-        tab.page.emulate_media(reduced_motion=motion)
-        tab.page.goto(at)
-        tab.settle()
-        return tab
-
-    yield opened
-    context.close()
-    assert faults == []
 
 
 def run_command(case_file):
